@@ -1,0 +1,1 @@
+"""Pins and bits: spidev, gpiod, RPi.GPIO, bit-banging and PWM."""
