@@ -1,0 +1,1 @@
+"""Commands become a target state, and that becomes channel levels over time. No I/O."""

@@ -1,0 +1,39 @@
+"""From brightness to a level, and from a level to one of the steps that the chips have."""
+
+from bisect import bisect_right
+from itertools import pairwise
+
+from tlc2mqtt.config.model import ChainConfig
+from tlc2mqtt.lights.state import FULL_BRIGHTNESS
+
+_ROUNDING = 1e-9
+
+
+class Curve:
+    """A level is a share of the full current, and a step is an index into `levels`."""
+
+    def __init__(self, chain: ChainConfig) -> None:
+        self.levels = chain.hardware.levels
+        self.least = self.levels[1]
+        self.gamma = chain.gamma
+        # With PWM too, the limit holds for the current itself and not only for its mean.
+        self._limit = max(current for current in chain.hardware.currents if current <= chain.most + _ROUNDING)
+        self._most = chain.most
+        self._halfway = [(low + high) / 2 for low, high in pairwise(self.levels)]
+        self._start = self.least ** (1 / self.gamma)
+        self._slope = (chain.most ** (1 / self.gamma) - self._start) / (FULL_BRIGHTNESS - 1)
+
+    def level(self, brightness: float) -> float:
+        """For a brightness from 1 to 255, which has fractions during a fade."""
+        level: float = (self._start + self._slope * (brightness - 1)) ** self.gamma
+        return level
+
+    def nearest_step(self, level: float) -> int:
+        return bisect_right(self._halfway, level)
+
+    def step_below(self, level: float) -> int:
+        """The highest step that is not above the level, but never dark."""
+        return max(1, bisect_right(self.levels, level + _ROUNDING) - 1)
+
+    def top_step(self, scale: float) -> int:
+        return self.step_below(min(self._limit, self._most * scale))

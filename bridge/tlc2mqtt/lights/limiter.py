@@ -1,0 +1,56 @@
+"""The last stage before the chips: thermal derating for each chip, then the chain's total current."""
+
+from collections.abc import Iterable
+
+from tlc2mqtt.chips.chip import CHANNELS
+from tlc2mqtt.config.model import ChainConfig
+from tlc2mqtt.lights.curve import Curve
+
+
+class Limiter:
+    def __init__(self, chain: ChainConfig, curve: Curve) -> None:
+        count, pwm = chain.hardware.count, chain.hardware.pwm
+        self.factors = [1.0] * count  # from thermal protection; 0 turns a chip off
+        self.steps = [[0] * CHANNELS for _ in range(count)]  # as last sent
+        self._curve = curve
+        self._budget = chain.most_in_total
+        self._rounding = 0.5 / pwm.full_duty if pwm else 0  # by how much a duty cycle can exceed its level
+        self._derated = list(self.steps)
+        self._lit = [0] * count
+        self._sums = [0.0] * count
+        self._shrink = 1.0
+
+    def frame(self, wanted: list[int], chips: Iterable[int]) -> dict[int, list[int]]:
+        """Take the wanted steps of these chips, and return the steps of every chip that changes."""
+        frame = {chip: self._derate(wanted[chip * CHANNELS : (chip + 1) * CHANNELS], chip) for chip in chips}
+        if self._budget is not None:
+            frame = self._fit(frame, self._budget)
+        frame = {chip: steps for chip, steps in frame.items() if steps != self.steps[chip]}
+        for chip, steps in frame.items():
+            self.steps[chip] = steps
+        return frame
+
+    def _derate(self, steps: list[int], chip: int) -> list[int]:
+        factor, curve = self.factors[chip], self._curve
+        if factor == 1:
+            return steps
+        return [curve.step_below(curve.levels[step] * factor) if step and factor else 0 for step in steps]
+
+    def _fit(self, frame: dict[int, list[int]], budget: float) -> dict[int, list[int]]:
+        """Shrink all levels together. Only the part above the least level shrinks, so that nothing goes dark."""
+        levels, least, step_below = self._curve.levels, self._curve.least, self._curve.step_below
+        for chip, steps in frame.items():
+            self._derated[chip] = steps
+            self._lit[chip] = CHANNELS - steps.count(0)
+            self._sums[chip] = sum([levels[step] for step in steps])
+        lit = sum(self._lit)
+        wanted, allowed = sum(self._sums) - lit * least, budget - lit * (least + self._rounding)
+        shrink = max(allowed, 0) / wanted if wanted > max(allowed, 0) else 1.0
+        if shrink != self._shrink:
+            self._shrink, frame = shrink, dict(enumerate(self._derated))
+        if shrink == 1:
+            return frame
+        return {
+            chip: [step and step_below(least + (levels[step] - least) * shrink) for step in steps]
+            for chip, steps in frame.items()
+        }
