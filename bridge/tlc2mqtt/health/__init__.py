@@ -1,0 +1,1 @@
+"""Raw reads become confirmed faults and derating. No I/O."""
