@@ -1,0 +1,90 @@
+"""The bridge's side of the PWM helper process."""
+
+import asyncio
+import pickle
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, cast
+
+from tlc2mqtt.bus.ports import BusError
+from tlc2mqtt.bus.pwm import PwmTiming
+from tlc2mqtt.chips.chip import Hardware
+from tlc2mqtt.chips.driver import Frame
+from tlc2mqtt.chips.faults import Scan
+from tlc2mqtt.output.planes import Planner
+
+_ANSWER_SECONDS = 20.0  # Long enough for Python to start on a busy Pi Zero.
+_EXIT_SECONDS = 2.0
+
+
+class PwmProcessOutput:
+    """The planes are worked out on this side, because the LEDs are dark while the helper thinks."""
+
+    def __init__(
+        self, hardware: Hardware, timing: PwmTiming, on_late: Callable[[int], None], on_failure: Callable[[], None]
+    ) -> None:
+        self._setup = (hardware, timing)
+        self._planner = Planner(hardware, timing)
+        self._on_late = on_late
+        self._on_failure = on_failure
+        self._process: asyncio.subprocess.Process | None = None
+        self._answers: asyncio.Queue[Any] = asyncio.Queue()
+
+    async def start(self, frame: Frame) -> None:
+        # In its own session it survives a kill of the bridge's process group for long enough to turn the LEDs off.
+        command = (sys.executable, "-P", "-m", "tlc2mqtt.output.pwm_helper")
+        pipe = asyncio.subprocess.PIPE
+        self._process = await asyncio.create_subprocess_exec(*command, stdin=pipe, stdout=pipe, start_new_session=True)
+        self._listener = asyncio.create_task(self._listen(cast(asyncio.StreamReader, self._process.stdout)))
+        await self._call("open", *self._setup)
+        await self._call("start", self._planner.plan(frame))
+
+    async def write(self, frame: Frame) -> None:
+        await self._call("write", self._planner.plan(frame))
+
+    async def scan(self) -> Scan:
+        return cast(Scan, await self._call("scan"))
+
+    async def stop(self) -> None:
+        await self._call("stop")
+
+    async def close(self) -> None:
+        if not self._process:
+            return
+        self._listener.cancel()
+        self._send("close")
+        try:
+            await asyncio.wait_for(self._process.communicate(), _EXIT_SECONDS)
+        except TimeoutError:
+            with suppress(ProcessLookupError):
+                self._process.kill()
+            await self._process.wait()
+
+    def _send(self, call: str, *arguments: object) -> None:
+        if self._process and self._process.stdin and not self._process.stdin.is_closing():
+            self._process.stdin.write(pickle.dumps((call, arguments)))
+
+    async def _call(self, call: str, *arguments: object) -> object:
+        self._send(call, *arguments)
+        try:
+            async with asyncio.timeout(_ANSWER_SECONDS):
+                answer = await self._answers.get()
+        except TimeoutError:
+            raise BusError("The PWM helper process does not answer.") from None
+        if isinstance(answer, OSError):
+            raise answer
+        return answer
+
+    async def _listen(self, output: asyncio.StreamReader) -> None:
+        kind = None
+        while kind != "failed":
+            try:
+                kind, value = pickle.loads(await output.readexactly(int.from_bytes(await output.readexactly(4))))
+            except asyncio.IncompleteReadError:
+                kind, value = "failed", BusError("The PWM helper process has ended.")
+            if kind == "late":
+                self._on_late(value)
+            else:
+                self._answers.put_nowait(value)
+        self._on_failure()
