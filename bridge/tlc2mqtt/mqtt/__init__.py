@@ -1,0 +1,1 @@
+"""The connection, topics, payloads and discovery. No other package knows a topic."""

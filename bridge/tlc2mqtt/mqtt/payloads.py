@@ -1,0 +1,145 @@
+"""The payloads that a bridge publishes, apart from discovery."""
+
+import json
+from functools import cache, lru_cache
+from typing import Any
+
+from tlc2mqtt.chips.chip import CHANNELS, Reach
+from tlc2mqtt.chips.faults import CHANNEL_FAULTS, Fault
+from tlc2mqtt.config.model import ROLES, ChainConfig, Config, LightConfig, Mix
+from tlc2mqtt.health.chip_health import Report
+from tlc2mqtt.health.monitor import Link, Monitor
+from tlc2mqtt.health.protection import Stage
+from tlc2mqtt.lights.state import LightState
+from tlc2mqtt.mqtt.topics import Topics, chip_id
+
+ANNOUNCEMENT_VERSION = 1
+FAULT_NAMES = {
+    Fault.OPEN: "Open LED",
+    Fault.SHORT: "Shorted LED",
+    Fault.LEAKAGE: "Leaking output",
+    Fault.OPEN_OR_SHORT: "Open or shorted LED",
+    Fault.THERMAL_WARNING: "Thermal warning",
+    Fault.THERMAL_SHUTDOWN: "Thermal shutdown",
+    Fault.IREF_SHORT: "Shorted IREF resistor",
+    Fault.OVERHEATED_OR_UNPOWERED: "Overheated or unpowered",
+}
+_ENCODER = json.JSONEncoder(separators=(",", ":"))
+
+
+def encode(value: object) -> bytes:
+    return _ENCODER.encode(value).encode()
+
+
+def color_mode(chain: ChainConfig, light: LightConfig) -> str:
+    if light.mix is not Mix.SINGLE:
+        return light.mix.value
+    return "onoff" if chain.hardware.reach is Reach.NOTHING else "brightness"
+
+
+@lru_cache(maxsize=1024)
+def light_state(state: LightState, mode: str) -> bytes:
+    payload: dict[str, Any] = {"state": "ON" if state.on else "OFF", "color_mode": mode}
+    if mode != "onoff":
+        payload["brightness"] = state.brightness
+    if state.color:
+        payload["color"] = dict(zip("rgbw", state.color, strict=False))
+    if state.kelvin:
+        payload["color_temp"] = state.kelvin
+    return encode(payload | {"effect": state.effect})
+
+
+def channels(chip: int, bits: int) -> list[int]:
+    return [chip * CHANNELS + output for output in range(bits.bit_length()) if bits >> output & 1]
+
+
+def faults(chip: int, report: Report) -> dict[str, Any]:
+    found = {
+        fault.value: channels(chip, bits) if fault in CHANNEL_FAULTS else bool(bits)
+        for fault, bits in report.raised.items()
+    }
+    return found | {"untested": channels(chip, report.untested)}
+
+
+def status(link: Link) -> dict[str, Any]:
+    return {"link": "ok" if link.ok else "broken", "chips_found": link.chips_found}
+
+
+@cache
+def protection(stage: Stage) -> bytes:
+    return encode({"state": stage, "reason": None if stage is Stage.NORMAL else Fault.THERMAL_WARNING})
+
+
+def self_test_result(monitor: Monitor) -> dict[str, Any]:
+    link = monitor.link or Link(False, None)
+    reports = monitor.reports if link.ok else []
+    ok = link.ok and not any(any(report.raised.values()) for report in reports)
+    return {"ok": ok, **status(link), "chips": [faults(chip, report) for chip, report in enumerate(reports)]}
+
+
+def chip_name(chain: ChainConfig, chip: int) -> str:
+    return f"{chain.name} chip {chip}"
+
+
+def fault_event(chain: ChainConfig, chip: int, fault: Fault, bits: int, *, raised: bool) -> dict[str, Any]:
+    affected = channels(chip, bits) if fault in CHANNEL_FAULTS else []
+    names = {channel: light.name for light in chain.lights for channel in light.channels if channel in affected}
+    message = f"{FAULT_NAMES[fault]} on {chip_name(chain, chip)}"
+    if names:
+        message += ": " + ", ".join(f"{name} (OUT{channel % CHANNELS})" for channel, name in sorted(names.items()))
+    lights = list(dict.fromkeys(names.values()))
+    return _event(chain, fault, message, raised) | {"chip": chip, "channels": affected, "lights": lights}
+
+
+def link_event(chain: ChainConfig, link: Link) -> dict[str, Any]:
+    message = f"Broken link on {chain.name}"
+    if not link.ok and link.chips_found is not None:
+        message += f": found {link.chips_found} chips, but count is {chain.hardware.count}"
+    return _event(chain, "link", message, not link.ok) | {"chip": None, "channels": [], "lights": []}
+
+
+def _event(chain: ChainConfig, fault: str, message: str, raised: bool) -> dict[str, Any]:
+    return {
+        "event_type": "raised" if raised else "cleared",
+        "fault": fault,
+        "chain": chain.id,
+        "message": message if raised else f"Cleared: {message}",
+    }
+
+
+def announcement(config: Config, topics: Topics) -> dict[str, Any]:
+    return {
+        "version": ANNOUNCEMENT_VERSION,
+        "id": topics.id,
+        "name": config.name,
+        "base": topics.base,
+        "discovery_prefix": topics.discovery_prefix,
+        "device": topics.unique_id(),
+        "chains": [_layout(chain, topics) for chain in config.chains],
+    }
+
+
+def _layout(chain: ChainConfig, topics: Topics) -> dict[str, Any]:
+    hardware = chain.hardware
+    return {
+        "id": chain.id,
+        "name": chain.name,
+        "chip": hardware.chip.name,
+        "count": hardware.count,
+        "simulated": hardware.simulate,
+        "reach": hardware.reach,
+        "link": hardware.checks_link,
+        "faults": hardware.faults,
+        "chips": [{"index": n, "device": topics.unique_id(chain.id, chip_id(n))} for n in range(hardware.count)],
+        "lights": [
+            {
+                "id": light.id,
+                "name": light.name,
+                "unique_id": topics.unique_id(chain.id, light.id),
+                "color_mode": color_mode(chain, light),
+                "channels": light.channels,
+                "roles": [role for role, output in zip(ROLES[light.mix], light.outputs, strict=True) for _ in output],
+            }
+            for light in chain.lights
+        ],
+    }

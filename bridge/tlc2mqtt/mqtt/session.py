@@ -1,0 +1,159 @@
+"""Staying connected, and keeping the broker's retained messages equal to the bridge's."""
+
+import asyncio
+import itertools
+import logging
+import os
+from collections.abc import Callable
+
+from tlc2mqtt.config.model import Config
+from tlc2mqtt.mqtt.cleanup import Message, Survey, publish_all, removals
+from tlc2mqtt.mqtt.connection import Connection
+from tlc2mqtt.mqtt.problems import BrokerError, address
+from tlc2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics
+
+_LOG = logging.getLogger(__name__)
+_FIRST_RETRY, _LAST_RETRY = 0.25, 10.0
+_STEADY_SECONDS = 1.0
+
+
+class Session:
+    """While offline it keeps only the newest payload of each retained topic."""
+
+    on_command: Callable[[str, bytes], None]
+    on_online: Callable[[], None]
+
+    def __init__(self, config: Config) -> None:
+        self.topics = Topics.of(config)
+        self.online = False
+        self._config = config.mqtt
+        self._retained: dict[str, bytes] = {}
+        self._connection: Connection | None = None
+        self._survey: Survey | None = None
+        self._wake = asyncio.Event()
+        self._needs_cleanup = False
+        self._ghosts: list[Message] = []
+        self._born = False
+        self._process = os.urandom(8).hex().encode()
+        self._tokens = (b"%s-%d" % (self._process, count) for count in itertools.count())
+        self._first_token: bytes | None = None
+        self._has_twin = False
+        self._logged: set[str] = set()
+
+    def retain(self, topic: str, payload: bytes, *, repeat: bool = False) -> None:
+        if repeat or payload != self._retained.get(topic):
+            self._retained[topic] = payload
+            if self._connection:
+                self._connection.publish(topic, payload, retain=True)
+
+    def publish(self, topic: str, payload: bytes) -> None:
+        """Not retained, and dropped while offline."""
+        if self._connection:
+            self._connection.publish(topic, payload, retain=False)
+
+    def flush(self) -> None:
+        if self._connection:
+            self._connection.flush()
+
+    def replace(self, retained: dict[str, bytes]) -> None:
+        """Start from these retained messages. The broker is told once what it has beyond them is known."""
+        self._retained = retained
+        self._needs_cleanup = True
+        self._wake.set()
+
+    async def run(self) -> None:
+        """Until cancelled, which says goodbye to the broker."""
+        loop, retry, failed = asyncio.get_running_loop(), _FIRST_RETRY, False
+        while True:
+            connection = Connection(self._config, self.topics.unique_id(), self._receive)
+            began = loop.time()
+            try:
+                await self._serve(connection)
+            except BrokerError as error:
+                # Two bridges with one id throw each other out, and a broker may drop each connection at once.
+                if self.online and not self._has_twin and (failed or loop.time() - began > _STEADY_SECONDS):
+                    self._logged.clear()
+                    retry = _FIRST_RETRY
+                failed = not self.online
+                self._log_once(logging.ERROR, f"{error} The lights keep running, and it will be tried again.")
+            except asyncio.CancelledError:
+                if self._connection:
+                    connection.publish(self.topics.availability, OFFLINE, retain=True)
+                    await connection.disconnect()
+                raise
+            finally:
+                self.online, self._connection, self._survey = False, None, None
+                connection.abort()
+            await asyncio.sleep(retry)
+            retry = min(retry * 2, _LAST_RETRY)
+
+    async def _serve(self, connection: Connection) -> None:
+        await connection.open(will=(self.topics.availability, OFFLINE))
+        connection.lost.add_done_callback(lambda _: self._wake.set())
+        self._connection, self._needs_cleanup = connection, True
+        await connection.subscribe([*self.topics.command_filters(), self.topics.birth])
+        while True:
+            self._wake.clear()
+            await connection.drain()
+            if self._needs_cleanup:
+                self._needs_cleanup = False
+                await self._clean_up(connection)
+                await self._announce(connection)
+            elif self._born:
+                self._born = False
+                ghosts, self._ghosts = self._ghosts, []
+                await publish_all(connection, ghosts, retain=False)
+                await self._announce(connection)
+            else:
+                await self._wake.wait()
+
+    async def _clean_up(self, connection: Connection) -> None:
+        self._survey = survey = Survey(self.topics, next(self._tokens))
+        await survey.run(connection)
+        self._survey = None
+        if not survey.complete:
+            self._log_once(logging.WARNING, f"The broker does not pass on {self.topics.instance}. Check its ACL.")
+        survey.found.pop(self.topics.availability, None)
+        self._notice_twin(survey.found.pop(self.topics.instance, b""))
+        messages, ghosts = removals(survey, self._retained)
+        # Ghosts from before may be back in the configuration, and their payloads name the old set of entities.
+        self._ghosts = ghosts or [ghost for ghost in self._ghosts if not messages and not self.online]
+        await publish_all(connection, messages, retain=True)
+
+    async def _announce(self, connection: Connection) -> None:
+        retained = self._retained
+        # Each payload is looked up as it is sent, since it may change while the loop runs in between.
+        await publish_all(connection, ((topic, retained[topic]) for topic in list(retained)), retain=True)
+        connection.publish(self.topics.availability, ONLINE, retain=True)
+        if not self.online:
+            self.online = True
+            self._log_once(logging.INFO, f"Connected to the broker at {address(self._config)}.")
+            self.on_online()
+
+    def _notice_twin(self, token: bytes) -> None:
+        """Another process's token that was not there at first was left by a second bridge with this id."""
+        if self._first_token is None:
+            self._first_token = token
+        self._has_twin = token not in (b"", self._first_token) and not token.startswith(self._process)
+        if self._has_twin:
+            self._log_once(
+                logging.ERROR,
+                f"Another bridge with the id {self.topics.id} is on this broker, and the two keep taking over "
+                "each other's connection. Stop one, or give it another id.",
+            )
+
+    def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
+        if topic.endswith(("/set", "/self_test", "/simulate")):
+            if not retained:
+                self.on_command(topic, payload)
+        elif topic == self.topics.birth:
+            if payload == ONLINE and not retained:
+                self._born = True
+                self._wake.set()
+        elif self._survey:
+            self._survey.take(topic, payload, retained)
+
+    def _log_once(self, level: int, line: str) -> None:
+        if line not in self._logged:
+            self._logged.add(line)
+            _LOG.log(level, "%s", line)
