@@ -1,0 +1,150 @@
+"""The bridge: its chains, its broker session and its state file, from start to shutdown."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from tlc2mqtt import systemd
+from tlc2mqtt.chain import Chain
+from tlc2mqtt.config.model import ChainConfig, Config
+from tlc2mqtt.lights.panel import Panel
+from tlc2mqtt.mqtt import discovery, payloads
+from tlc2mqtt.mqtt.inbox import Inbox
+from tlc2mqtt.mqtt.reporter import Reporter
+from tlc2mqtt.mqtt.session import Session
+from tlc2mqtt.state_file import StateFile, States
+
+_LOG = logging.getLogger(__name__)
+
+
+class Bridge:
+    """Make it on a running loop."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.chains: dict[str, Chain] = {}
+        self._reporters: dict[str, Reporter] = {}
+        self._chain_tasks: dict[str, asyncio.Task[None]] = {}
+        self._state_file = StateFile(config.state_file, self._states)
+        self._session = self._new_session()
+        self._session_task: asyncio.Task[None] | None = None
+        self._orders: asyncio.Queue[Config | BaseException | None] = asyncio.Queue()
+        stored = self._state_file.load()
+        for chain in config.chains:
+            self._add_chain(chain, Panel(chain, stored.get(chain.id, {})))
+
+    def stop(self) -> None:
+        self._orders.put_nowait(None)
+
+    def fail(self, error: BaseException) -> None:
+        """Shut down, and have `run` raise the error. Half a bridge is worse than a restart."""
+        self._orders.put_nowait(error)
+
+    def reload(self, config: Config) -> None:
+        self._orders.put_nowait(config)
+
+    async def run(self, on_ready: Callable[[], None] = lambda: None) -> None:
+        saving = self._spawn(self._state_file.run())
+        watchdog = self._spawn(systemd.feed_watchdog())
+        try:
+            await self._start()
+            on_ready()
+            systemd.notify("READY=1")
+            while isinstance(order := await self._orders.get(), Config):
+                await self._reload(order)
+            if order:
+                raise order
+        finally:
+            systemd.notify("STOPPING=1")
+            await self._stop_session()
+            await self._stop_chains(list(self._chain_tasks), keep_lit=self.config.keep_on_shutdown)
+            self._state_file.close()
+            watchdog.cancel()
+            await asyncio.wait([saving, watchdog])
+
+    async def _start(self) -> None:
+        """Start what is not running. The lights and their first scan come before the broker hears of them."""
+        for chain_id in self.chains.keys() - self._chain_tasks.keys():
+            self._chain_tasks[chain_id] = self._spawn(self.chains[chain_id].run())
+        for chain in self.chains.values():
+            await chain.tried.wait()
+        retained = dict(message for reporter in self._reporters.values() for message in reporter.retained())
+        retained.update(discovery.devices(self.config, self.chains.values()))
+        topics = self._session.topics
+        retained[topics.announcement] = payloads.encode(payloads.announcement(self.config, topics))
+        self._session.replace(retained)
+        self._session_task = self._session_task or self._spawn(self._session.run())
+
+    async def _reload(self, config: Config) -> None:
+        if config.id != self.config.id:
+            _LOG.error("Not reloaded: to change the id, stop the bridge and run `tlc2mqtt forget` with the old one.")
+            return
+        if config == self.config:
+            _LOG.info("The configuration has not changed.")
+            return
+        old, self.config = self.config, config
+        self._state_file.path = config.state_file
+        if config.mqtt != old.mqtt:
+            await self._stop_session()
+            self._session = self._new_session()
+        hardware = {chain.id: chain.hardware for chain in config.chains}
+        # A pin may move from one chain to another, so all that go must be gone before any starts.
+        leaving = [chain.id for chain in old.chains if chain.hardware != hardware.get(chain.id)]
+        await self._stop_chains(leaving, keep_lit=False)
+        panels = {chain_id: chain.panel for chain_id, chain in self.chains.items()}
+        for chain_id in leaving:
+            del self.chains[chain_id], self._reporters[chain_id]
+        for chain in config.chains:
+            panel = Panel(chain, {}, panels.get(chain.id))
+            if chain.id in self.chains:
+                self.chains[chain.id].reconfigure(chain, config.diagnostics.interval, panel)
+                self._reporters[chain.id].attach(self._session)
+            else:
+                self._add_chain(chain, panel)
+        await self._start()
+        self._state_file.note_change()
+        _LOG.info("Reloaded the configuration.")
+
+    def _new_session(self) -> Session:
+        session = Session(self.config)
+        session.on_command = Inbox(session, self.chains).take
+        session.on_online = self._send_events
+        return session
+
+    async def _stop_session(self) -> None:
+        if task := self._session_task:
+            self._session_task = None
+            task.cancel()
+            await asyncio.wait([task])
+
+    def _add_chain(self, config: ChainConfig, panel: Panel) -> None:
+        chain = Chain(config, self.config.diagnostics.interval, panel, self._state_file.note_change)
+        chain.listener = self._reporters[config.id] = Reporter(chain, self._session)
+        self.chains[config.id] = chain
+
+    async def _stop_chains(self, chain_ids: list[str], *, keep_lit: bool) -> None:
+        for chain_id in chain_ids:
+            self.chains[chain_id].stop(keep_lit=keep_lit)
+        for chain_id in chain_ids:
+            await asyncio.wait([self._chain_tasks.pop(chain_id)])
+            self._reporters[chain_id].close()
+
+    def _send_events(self) -> None:
+        for reporter in self._reporters.values():
+            reporter.send_events()
+
+    def _states(self) -> States:
+        return {
+            chain_id: {light_id: light.state for light_id, light in chain.panel.lights.items()}
+            for chain_id, chain in self.chains.items()
+        }
+
+    def _spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        def check(task: asyncio.Task[None]) -> None:
+            if not task.cancelled() and (error := task.exception()):
+                self.fail(error)
+
+        task = asyncio.create_task(work)
+        task.add_done_callback(check)
+        return task

@@ -1,0 +1,55 @@
+"""`tlc2mqtt run`: the bridge, with its log and its signals."""
+
+import argparse
+import asyncio
+import gc
+import logging
+import os
+import signal
+import threading
+from pathlib import Path
+
+from tlc2mqtt.config.load import ConfigError, load_config
+
+from tlc2mqtt import __version__
+from tlc2mqtt.app import Bridge
+from tlc2mqtt.config.model import Config
+
+_LOG = logging.getLogger(__name__)
+
+
+def run(args: argparse.Namespace) -> int:
+    # Until the loop takes them over, a stop request has nothing to clean up and a reload nothing to do.
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(stop, lambda *_: os._exit(0))
+    config = load_config(args.config)
+    stamp = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "  # The journal has its own.
+    logging.basicConfig(format=stamp + "%(levelname)s %(message)s", level=logging.INFO)
+    logging.getLogger("tlc2mqtt").setLevel(logging.DEBUG if args.verbose else logging.INFO)
+    _LOG.info("tlc2mqtt %s starts %d lights.", __version__, sum(len(chain.lights) for chain in config.chains))
+    try:
+        asyncio.run(_serve(config, args.config))
+    except Exception:  # noqa: BLE001 - logged, and the exit code has systemd restart the bridge
+        _LOG.exception("Stopping after an unexpected error.")
+        return 1
+    return 0
+
+
+async def _serve(config: Config, path: Path) -> None:
+    bridge = Bridge(config)
+    loop = asyncio.get_running_loop()
+    loop.add_signal_handler(signal.SIGTERM, bridge.stop)
+    loop.add_signal_handler(signal.SIGINT, bridge.stop)
+    loop.add_signal_handler(signal.SIGHUP, _reload, bridge, path)
+    loop.set_exception_handler(lambda _, about: bridge.fail(about.get("exception") or RuntimeError(about["message"])))
+    threading.excepthook = lambda about: loop.call_soon_threadsafe(bridge.fail, about.exc_value or about.exc_type())
+    # What exists by then stays, so the collector need not walk it in the middle of a fade.
+    await bridge.run(on_ready=gc.freeze)
+
+
+def _reload(bridge: Bridge, path: Path) -> None:
+    try:
+        bridge.reload(load_config(path))
+    except ConfigError as error:
+        _LOG.error("Not reloaded; the running configuration stays.\n%s", error)
