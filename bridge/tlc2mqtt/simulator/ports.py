@@ -1,0 +1,148 @@
+"""The pin and SPI interfaces, as wires to a model. Every call moves its clock on."""
+
+import errno
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from threading import Lock
+
+from tlc2mqtt.bus.ports import INPUTS, Pin, Transfer, Wiring
+from tlc2mqtt.simulator.model import Model
+
+_GPIO_CALL_NS = 50  # Far quicker than a real call, so that a missing wait shows.
+_CS_GAP_NS = 10_000
+_MESSAGE_BYTES = 4096
+_TRANSFER_ALIGNMENT = 128
+
+
+class Wires:
+    """What lies between the ports and the chips."""
+
+    def __init__(self, chips: Model, wiring: Wiring) -> None:
+        self.chips = chips
+        self.wiring = wiring
+        self.lock = Lock()  # A long SPI transfer runs in a thread.
+        self.sout_stuck: bool | None = None
+        self.failing = 0  # the errno that every call raises
+        self.means: list[float] | None = None  # over the last message, while it is the last thing that happened
+
+    def check(self) -> None:
+        if self.failing:
+            raise OSError(self.failing, os.strerror(self.failing))
+
+    def drive(self, pin: Pin, level: bool) -> None:
+        if pin in (Pin.LATCH, Pin.BLANK) and level != self.chips.pins[pin]:
+            self.means = None
+        self.chips.drive(pin, level)
+
+    def sense(self, pin: Pin) -> bool:
+        stuck = self.sout_stuck if pin is Pin.SOUT else None
+        return self.chips.sense(pin) if stuck is None else bool(stuck)
+
+
+class _Port:
+    def __init__(self, wires: Wires) -> None:
+        self._wires = wires
+        self._chips = wires.chips
+        self._closed = False
+
+    def close(self) -> None:
+        """The pins stay as they are, as on a Pi."""
+        self._closed = True
+
+    def _check(self) -> None:
+        if self._closed:
+            raise OSError(errno.EBADF, os.strerror(errno.EBADF))
+        self._wires.check()
+
+
+class SimulatedGpio(_Port):
+    def set(self, pin: Pin, level: bool) -> None:
+        with self._wires.lock:
+            self._call(pin, reading=False)
+            self._wires.drive(pin, bool(level))
+
+    def get(self, pin: Pin) -> bool:
+        with self._wires.lock:
+            self._call(pin, reading=True)
+            return self._wires.sense(pin)
+
+    def pause(self, seconds: float) -> None:
+        with self._wires.lock:
+            self._chips.now += round(seconds * 1e9)
+
+    def _call(self, pin: Pin, *, reading: bool) -> None:
+        self._check()
+        if pin not in self._wires.wiring.pins or reading != (pin in INPUTS):
+            raise KeyError(f"pins.{pin} is not wired as an {'input' if reading else 'output'}")
+        self._chips.now += _GPIO_CALL_NS
+
+
+class SimulatedSpi(_Port):
+    def __init__(self, wires: Wires, speed_hz: int) -> None:
+        super().__init__(wires)
+        self._speed_hz = speed_hz
+        self._idle_high = False
+
+    def set_mode(self, mode: int) -> None:
+        self._check()
+        if mode not in (0, 3):
+            self._chips.object_to(f"SPI mode {mode} changes the data on the edge that samples it")
+        self._idle_high = mode >= 2
+
+    def write(self, data: bytes) -> None:
+        self.exchange(data)
+
+    def exchange(self, data: bytes) -> bytes:
+        return self._message([Transfer(data, self._speed_hz)])
+
+    def prepare(self, transfers: Sequence[Transfer]) -> Callable[[], None]:
+        self._check()
+        return partial(self._play, tuple(transfers))
+
+    def _play(self, transfers: Sequence[Transfer]) -> None:
+        self._message(transfers)
+
+    def _message(self, transfers: Sequence[Transfer]) -> bytes:
+        self._check()
+        if sum([len(data) + -len(data) % _TRANSFER_ALIGNMENT for data, _ in transfers]) > _MESSAGE_BYTES:
+            raise OSError(errno.EMSGSIZE, os.strerror(errno.EMSGSIZE))
+        chips = self._chips
+        with self._wires.lock:
+            chips.drive(Pin.SCLK, self._idle_high)
+            received = self._transfer(*transfers[0])
+            if len(transfers) > 1:
+                # Until its first latch, a message shows what was there before it.
+                start, before = chips.now, chips.meter.charges(chips.now)
+                for transfer in transfers[1:]:
+                    chips.now += _CS_GAP_NS
+                    self._transfer(*transfer)
+                charges = zip(before, chips.meter.charges(chips.now), strict=True)
+                self._wires.means = [round((new - old) / (chips.now - start), 9) for old, new in charges]
+        return received
+
+    def _transfer(self, data: bytes, speed_hz: int) -> bytes:
+        wires, chips = self._wires, self._chips
+        if speed_hz > chips.max_clock_hz:
+            chips.object_to(f"the clock was faster than {chips.max_clock_hz / 1e6:g} MHz")
+        if wires.wiring.latch_on_cs:
+            wires.drive(Pin.LATCH, False)
+        sent, left, received, bit_ns = int.from_bytes(data), len(data) * 8, 0, 1e9 / speed_hz
+        while left:
+            left -= 1
+            chips.drive(Pin.SCLK, False)
+            chips.drive(Pin.SIN, bool(sent >> left & 1))
+            received = received << 1 | chips.sense(Pin.SOUT)
+            chips.drive(Pin.SCLK, True)
+            chips.now += bit_ns
+            if left > 1 and chips.only_shifts():  # All but the last of the remaining edges, in one step.
+                bits, left = left - 1, 1
+                received = received << bits | chips.shift(sent >> 1 & (1 << bits) - 1, bits)
+                chips.meter.clocks += bits
+                chips.now += bits * bit_ns
+        chips.drive(Pin.SCLK, self._idle_high)
+        if wires.wiring.latch_on_cs:
+            wires.drive(Pin.LATCH, True)
+        if wires.sout_stuck is not None:
+            return (b"\xff" if wires.sout_stuck else b"\0") * len(data)
+        return received.to_bytes(len(data))

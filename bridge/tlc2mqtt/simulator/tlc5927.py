@@ -1,0 +1,7 @@
+"""TLC5927: a TLC5926 whose error bit also stands for a shorted LED."""
+
+from tlc2mqtt.simulator import tlc5926
+
+
+class Chips(tlc5926.Chips):
+    detected = ("open", "short")
