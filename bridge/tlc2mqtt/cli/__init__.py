@@ -1,0 +1,73 @@
+"""The command line. Each command is a module with `run(args)`, imported only when it is asked for."""
+
+import argparse
+import codecs
+import io
+import math
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from tlc2mqtt import __version__
+from tlc2mqtt.config.errors import ConfigError
+
+_COMMANDS = {
+    "run": "Run the bridge.",
+    "demo": "Run the bridge on simulated chips, with a live view.",
+    "init": "Print a commented starter file for a chip.",
+    "check": "Validate a file and show what each chain can do, without touching hardware.",
+    "doctor": "Try the devices, the chips, the LEDs and the broker, and say how to mend each failure.",
+    "forget": "Remove this bridge from the broker and from Home Assistant.",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    _print_any_script()
+    args = _parser().parse_args(argv)
+    try:
+        code: int = import_module(f"tlc2mqtt.cli.{args.command}").run(args)
+        print(end="", flush=True)  # A closed pipe has to show here, and not while Python exits.
+    except ConfigError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more.
+        return 141
+    return code
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tlc2mqtt", description="Home Assistant lights, with LED fault sensors, for TI LED drivers."
+    )
+    parser.add_argument("--version", action="version", version=f"tlc2mqtt {__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = {name: subparsers.add_parser(name, help=job, description=job) for name, job in _COMMANDS.items()}
+    for name in ("run", "check", "doctor", "forget"):
+        commands[name].add_argument("-c", "--config", type=Path, required=True, metavar="FILE", help="the YAML file")
+    commands["run"].add_argument("-v", "--verbose", action="store_true", help="log debug messages too")
+    commands["init"].add_argument("--chip", required=True, metavar="NAME", help="such as tlc5929")
+    commands["demo"].add_argument("--seconds", type=_seconds, metavar="N", help="stop after this long")
+    commands["demo"].add_argument("--broker", metavar="URL", help="use your own broker, such as mqtt://user:pw@host")
+    return parser
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < (seconds := float(text)) < math.inf:
+            return seconds
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError("use a number of seconds above 0")
+
+
+def _print_any_script() -> None:
+    """An ASCII locale, as in cron or a bare ssh session, means that none was chosen."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            unchosen = codecs.lookup(stream.encoding).name == "ascii"
+            stream.reconfigure(encoding="utf-8" if unchosen else stream.encoding, errors="backslashreplace")

@@ -1,0 +1,60 @@
+"""The `chains` part of the file."""
+
+from tlc2mqtt.chips.catalogue import CHIPS
+from tlc2mqtt.chips.chip import Hardware
+from tlc2mqtt.config import abilities, schema
+from tlc2mqtt.config.lights import LightReader
+from tlc2mqtt.config.model import ChainConfig
+from tlc2mqtt.config.section import Section
+from tlc2mqtt.config.wiring import Header
+from tlc2mqtt.config.wording import listed, readable
+
+_MOST_CHAINS = 256
+_MOST_CHIPS_IN_ALL = 2048
+
+
+def read_chains(bridge: Section) -> tuple[ChainConfig, ...]:
+    items = bridge.items("chains")
+    if not items and bridge.sound("chains"):
+        bridge.fail("chains", "There is no chain. Add one; `tlc2mqtt init --chip NAME` prints an example.")
+    sections = [Section(node, path, schema.CHAIN, bridge.errors) for node, path in items[:_MOST_CHAINS]]
+    if len(items) > _MOST_CHAINS or sum(chain.values.get("count", 1) for chain in sections) > _MOST_CHIPS_IN_ALL:
+        most = f"{_MOST_CHAINS} chains or {_MOST_CHIPS_IN_ALL} chips"
+        bridge.fail("chains", f"There are more than {most}. Share them between several bridges.")
+        return ()
+    ids: dict[str, Section] = {}
+    for chain in sections:
+        if "id" in chain.values and (first := ids.setdefault(chain.values["id"], chain)) is not chain:
+            chain.fail("id", f"{chain.shown('id')} is already the id of {first.path}. Choose another.")
+    header = Header()
+    chains = [config for chain in sections if (config := _read_chain(chain, header))]
+    header.check_clashes()
+    return tuple(chains)
+
+
+def _read_chain(chain: Section, header: Header) -> ChainConfig | None:
+    chain.require("id", "Name the chain for its topics, such as `id: shelf`.")
+    chain.require("chip", f"Use {listed(CHIPS, 'or')}.")
+    for key in chain.pick("max_current_ma", "max_total_ma"):
+        if "r_iref" not in chain:
+            chain.fail(key, "A limit in mA needs the resistor that sets the current. Add r_iref, such as 3.3k.")
+    if chip := chain.values.get("chip"):
+        abilities.check_chip(chain, chip)
+    wiring, hardware = header.read(chain), None
+    if chip and wiring:
+        options = chain.pick("dimming", "diagnostics", "short_threshold", "simulate")
+        hardware = Hardware(chip, chain.values.get("count", 1), wiring, **options)
+        abilities.check_hardware(chain, hardware)
+    lights = LightReader(chain, hardware).read()
+    if not hardware:
+        return None
+    chain_id = chain.values.get("id", "chain")
+    config = ChainConfig(
+        id=chain_id,
+        name=chain.values.get("name") or readable(chain_id),
+        hardware=hardware,
+        lights=lights,
+        **chain.pick("r_iref", "vcc", "max_current_ma", "max_total_ma", "gamma", "thermal_derate"),
+    )
+    abilities.check_limits(chain, config)
+    return config

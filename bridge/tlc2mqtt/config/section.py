@@ -1,0 +1,151 @@
+"""One mapping of the file, validated. Its good values stay usable, so that checks between keys still run."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from voluptuous import Invalid, MultipleInvalid, Schema
+
+from tlc2mqtt.config.document import Node, duplicate, key_word
+from tlc2mqtt.config.errors import Errors
+from tlc2mqtt.config.schema import NESTED, PLACES, SYNONYMS
+from tlc2mqtt.config.wording import closest, listed
+
+T = TypeVar("T")
+
+_ANY_TEXT = ("name", "password")  # Here even null is what was meant.
+_HIDDEN = re.compile(r"@|pass|pwd|.{41}", re.IGNORECASE)  # A login may have slipped into another value.
+
+
+class Section:
+    def __init__(self, node: Node, path: str, schema: Schema, errors: Errors) -> None:
+        self.path = path
+        self.line = node.line
+        self.errors = errors
+        self.nodes: dict[str, Node] = {}
+        self.values: dict[str, Any] = {}
+        self.bad: set[str] = set()  # keys whose value is unknown, because of a mistake that has been reported
+        self._schema = schema
+        if isinstance(node.value, dict):
+            self._collect(node.value)
+            self._validate()
+        elif node.value != "":
+            self.bad.update(schema.schema)
+            if node.value is not None:
+                keys = listed(list(schema.schema)[:3])
+                self.fail("", f"Keys such as {keys} are expected here. Write each as `key: value`, with the space.")
+
+    def __contains__(self, key: str) -> bool:
+        """Whether the user gave the key, or tried to."""
+        return key in self.nodes or key in self.bad
+
+    def sound(self, *keys: str) -> bool:
+        return self.bad.isdisjoint(keys)
+
+    def pick(self, *keys: str) -> dict[str, Any]:
+        """The given values among these, so that the model's defaults serve for the others."""
+        return {key: self.values[key] for key in keys if key in self.values}
+
+    def file(self, key: str) -> Path:
+        """Relative to the configuration file."""
+        path = self.values[key]
+        try:
+            return self.errors.file.absolute().parent / Path(path).expanduser()
+        except RuntimeError:  # ~ is followed by no known user.
+            return self.errors.file.absolute().parent / str(path)
+
+    def path_of(self, key: str) -> str:
+        return f"{self.path}.{key}".strip(".")
+
+    def line_of(self, key: str) -> int:
+        return self.nodes[key].line if key in self.nodes else self.line
+
+    def shown(self, key: str, spelling: str = "") -> str:
+        """The key's value for a message, unless it is secret."""
+        node = self.nodes.get(key)
+        return spelling if not node or (spelling and not node.secret) else show(node)
+
+    def fail(self, key: str, message: str) -> None:
+        self.bad.add(key)
+        self.errors.add(self.line_of(key), self.path_of(key), message)
+
+    def require(self, key: str, cure: str) -> None:
+        if key not in self:
+            self.fail(key, f"This is missing. {cure}")
+
+    def part(self, key: str, schema: Schema) -> "Section":
+        node = self.nodes.get(key) or Node(self.line, None if key in self.bad else "")
+        return Section(node, self.path_of(key), schema, self.errors)
+
+    def items(self, key: str) -> list[tuple[Node, str]]:
+        """A list's entries with their paths. A lone entry needs no list."""
+        node, path = self.nodes.get(key), self.path_of(key)
+        if not node or not node.value:
+            return []
+        if isinstance(node.value, list):
+            return [(item, f"{path}[{index}]") for index, item in enumerate(node.value)]
+        return [(node, path)]
+
+    def convert(self, node: Node, path: str, validator: Callable[[Any], T]) -> T | None:
+        try:
+            return None if node.value is None else validator(node.value)
+        except Invalid as error:
+            self.errors.add(node.line, path, f"{show(node)} {error.msg}")
+            return None
+
+    def _collect(self, entries: dict[str, Node]) -> None:
+        known = self._schema.schema
+        for typed, node in entries.items():
+            key = typed.strip().lower()
+            if key not in known:
+                # At the top, keys that only hold an anchor are let through.
+                if self.path or not (node.aliased or key.startswith(("x-", "."))):
+                    self._unknown(typed, node)
+            elif key in self.nodes:
+                self.errors.add(node.line, self.path_of(key), duplicate(self.nodes[key]))
+            elif not (node.plain and node.value in ("null", "~")) or key in _ANY_TEXT:
+                self.nodes[key] = node
+                if node.value is None:
+                    self.bad.add(key)
+                elif node.plain and not node.value and known[key] is not NESTED:
+                    self.fail(
+                        key, "This has no value. Write one, in quotes if it starts with # or &, or remove the key."
+                    )
+
+    def _validate(self) -> None:
+        given = {key: node.value for key, node in self.nodes.items() if key not in self.bad}
+        try:
+            self.values = self._schema(given)
+        except MultipleInvalid as invalid:
+            for error in invalid.errors:
+                key = str(error.path[0])
+                self.fail(key, f"{'This' if key in ('username', 'password') else self.shown(key)} {error.msg}")
+            self.values = self._schema({key: value for key, value in given.items() if key not in self.bad})
+
+    def _unknown(self, typed: str, node: Node) -> None:
+        known, word = tuple(self._schema.schema), key_word(typed)
+        key = word.lower()
+        meant = key if key in known else SYNONYMS[key] if SYNONYMS.get(key) in known else None
+        places = [place for place, schema in PLACES.items() if key in schema.schema]
+        if key in known:
+            message = f"The key runs into other text. Write `{key}: value`, with a space after the colon."
+        elif places and not meant:
+            message = f"This key is unknown here. It belongs {listed(places, 'or')}; check its indentation."
+        elif meant := meant or closest(key, known):
+            message = f"This key is unknown. Did you mean {meant}?"
+        elif node.value == "" and "password" in known:  # In {...}, a comma turns the rest of a password into a key.
+            word, message = "", "This line has a key that is unknown. Remove it, or quote a value that has a comma."
+        else:
+            message = f"This key is unknown. Use {listed(known, 'or')}."
+        if meant:
+            self.bad.add(meant)
+        self.errors.add(node.line, self.path_of(word), message)
+
+
+def show(node: Node) -> str:
+    if node.secret:
+        return f"The value of {node.secret}"
+    if not isinstance(node.value, str) or not node.value.isprintable() or _HIDDEN.search(node.value):
+        return "This"
+    return node.value if node.value.isdigit() else f'"{node.value}"'

@@ -1,0 +1,145 @@
+"""A chain's `spi`, `gpio` and `pins`, and the pins and buses that chains may not share."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from tlc2mqtt.bus.ports import Pin, SpiSettings, Wiring
+from tlc2mqtt.chips.chip import Chip, Dimming, Need
+from tlc2mqtt.config import schema
+from tlc2mqtt.config.section import Section
+from tlc2mqtt.config.wording import hertz
+
+_SPI = SpiSettings("/dev/spidev0.0", 1_000_000)
+_PWM_SPI = replace(_SPI, speed_hz=4_000_000)
+_SHIFT_PINS = (Pin.SIN, Pin.SCLK, Pin.SOUT)
+# BLANK is on a pin that pulls up at boot.
+_USUAL_PINS = {Pin.SIN: 17, Pin.SCLK: 27, Pin.SOUT: 22, Pin.LATCH: 25, Pin.BLANK: 6, Pin.MODE: 23, Pin.XERR: 24}
+_LAST_HEADER_PIN = 27
+
+
+class SpiPins(NamedTuple):
+    shift: dict[Pin, int]
+    chip_selects: tuple[int, ...]
+
+
+_SPI_BUSES = {
+    "0": SpiPins({Pin.SIN: 10, Pin.SCLK: 11, Pin.SOUT: 9}, (8, 7)),
+    "1": SpiPins({Pin.SIN: 20, Pin.SCLK: 21, Pin.SOUT: 19}, (18, 17, 16)),
+}
+
+
+def best_wiring(chip: Chip, *, pwm: bool = False, spi: SpiSettings | None = None) -> Wiring:
+    """The wiring with which the chip can do the most."""
+    needs = (*chip.current_needs, *(need for needs in chip.faults.values() for need in needs))
+    if not spi and (pwm or Need.BIT_BANGING not in needs):
+        spi = _PWM_SPI if pwm else _SPI
+    latch = () if pwm and chip.latch_may_be_cs else (Pin.LATCH,)
+    pins = (*(() if spi else _SHIFT_PINS), *latch, *chip.required_pins, *chip.optional_pins)
+    return Wiring({pin: _USUAL_PINS[pin] for pin in pins}, spi)
+
+
+def spi_pins(wiring: Wiring) -> dict[Pin, int]:
+    """The GPIOs that the SPI hardware drives for this chain, as far as they are known."""
+    bus, chip_select = _bus_of(wiring.spi) if wiring.spi else ("", 0)
+    if not (pins := _SPI_BUSES.get(bus)):
+        return {}
+    on_cs = wiring.latch_on_cs and chip_select < len(pins.chip_selects)
+    return pins.shift | ({Pin.LATCH: pins.chip_selects[chip_select]} if on_cs else {})
+
+
+def _bus_of(spi: SpiSettings) -> tuple[str, int]:
+    found = re.fullmatch(r"/dev/spidev(\d+)\.(\d+)", spi.device)
+    return (found[1], int(found[2])) if found else (spi.device, 0)
+
+
+class Header:
+    """Who has which pin and bus."""
+
+    def __init__(self) -> None:
+        self._buses: dict[str, str] = {}
+        self._spi_pins: dict[int, str] = {}
+        self._pins: list[tuple[Section, Pin, str | None]] = []
+
+    def read(self, chain: Section) -> Wiring | None:
+        """None if a mistake leaves it unknown."""
+        chip: Chip | None = chain.values.get("chip")
+        pwm, simulated = chain.values.get("dimming") is Dimming.PWM, chain.values.get("simulate")
+        gpio, pins, bus = (
+            chain.part("gpio", schema.GPIO),
+            chain.part("pins", schema.PINS),
+            chain.part("spi", schema.SPI),
+        )
+        spi = replace(_PWM_SPI if pwm else _SPI, **bus.values) if "spi" in chain else None
+        if chip and spi and spi.speed_hz > chip.max_clock_hz:
+            speed, most = bus.shown("speed_hz", hertz(spi.speed_hz)), chip.max_clock_hz
+            bus.fail("speed_hz", f"{speed} is above the {hertz(most)} that a {chip} takes. Use {most} or less.")
+        if "pins" not in chain:
+            if simulated:
+                return best_wiring(chip, pwm=pwm, spi=spi) if chip and not bus.bad else None
+            if chain.sound("simulate"):
+                chain.require("pins", "Give the BCM numbers, such as {latch: 25, blank: 6}, or set simulate: true.")
+            return None
+        _check_bus_pins(pins, spi)
+        if chip:
+            _check_chip_pins(pins, chip)
+        numbers = {Pin(key): number for key, number in pins.values.items() if number != schema.CS}
+        wiring = Wiring(numbers, spi, gpio.values.get("library", "gpiod"), gpio.values.get("device"))
+        if not simulated and chain.sound("simulate"):
+            if spi and bus.sound("device"):
+                self._claim_bus(bus, spi, wiring, latch_known=pins.sound(Pin.LATCH))
+            self._pins += [(pins, pin, wiring.gpio_device) for pin in numbers if pins.sound(pin)]
+        return None if pins.bad or bus.bad else wiring
+
+    def _claim_bus(self, bus: Section, spi: SpiSettings, wiring: Wiring, *, latch_known: bool) -> None:
+        if (owner := self._buses.setdefault(_bus_of(spi)[0], bus.path)) != bus.path:
+            bus.errors.add(
+                bus.line_of("device"),
+                bus.path_of("device"),
+                f"This SPI bus is already used by {owner}, and the chips have no chip select. "
+                "Use another bus, bit-bang this chain, or join the two into one.",
+            )
+        for pin, number in spi_pins(wiring).items():
+            if latch_known or pin is not Pin.LATCH:
+                self._spi_pins[number] = bus.path
+
+    def check_clashes(self) -> None:
+        """After the last chain, whose SPI bus may take a pin of the first."""
+        owners: dict[int, list[tuple[str, str | None]]] = {}
+        for pins, pin, device in self._pins:
+            number = pins.values[pin]
+            gpio, earlier = pins.shown(pin, f"GPIO {number}"), owners.setdefault(number, [])
+            # A device that is left out may be any of those that are named.
+            owner = next((path for path, other in earlier if device == other or None in (device, other)), None)
+            if number > _LAST_HEADER_PIN and not device:
+                pins.fail(pin, f"{gpio} is not on the Pi's header. Use a BCM number up to {_LAST_HEADER_PIN}.")
+            elif number in self._spi_pins:
+                pins.fail(pin, f"{gpio} is taken by the SPI bus of {self._spi_pins[number]}. Wire another pin.")
+            elif owner:
+                pins.fail(pin, f"{gpio} is already used by {owner}. Give each signal a pin of its own.")
+            earlier.append((f"{pins.path_of(pin)} (line {pins.line_of(pin)})", device))
+
+
+def _check_bus_pins(pins: Section, spi: SpiSettings | None) -> None:
+    pins.require(Pin.LATCH, "Give the latch's BCM number, or cs if it is on the SPI chip select.")
+    if spi:
+        for pin in _SHIFT_PINS:
+            if pin in pins.values:
+                pins.fail(pin, "With spi, the bus has its own pin for this. Remove it, or remove spi to bit-bang.")
+    elif pins.values.get(Pin.LATCH) == schema.CS:
+        pins.fail(Pin.LATCH, "Only an SPI bus has a cs. Add spi to the chain, or give the latch a BCM number.")
+    elif Pin.SIN not in pins and Pin.SCLK not in pins:
+        pins.fail("", "There is no bus. Add `spi: {device: /dev/spidev0.0}` to the chain, or pins sin and sclk.")
+    else:
+        for pin in (Pin.SIN, Pin.SCLK):
+            pins.require(pin, "Without spi, both sin and sclk need a BCM number.")
+
+
+def _check_chip_pins(pins: Section, chip: Chip) -> None:
+    for pin in chip.required_pins:
+        pins.require(pin, f"Give the BCM number to which the {chip}'s {chip.label(pin)} is wired.")
+    for key in pins.values:
+        if key not in (*_SHIFT_PINS, Pin.LATCH, *chip.required_pins, *chip.optional_pins):
+            pins.fail(key, f"A {chip} has no such pin. Remove it, or correct chip.")
+    if pins.values.get(Pin.LATCH) == schema.CS and not chip.latch_may_be_cs:
+        pins.fail(Pin.LATCH, f"A {chip}'s {chip.label(Pin.LATCH)} cannot be on cs. Wire it to a GPIO, such as 25.")
