@@ -1,0 +1,94 @@
+"""Faults grouped by their likely cause, so that one cause is one problem. No I/O."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from .const import OUTPUTS
+from .health import CHANNEL_FAULTS, ChainHealth, ChipHealth
+from .layout import Chain, Light
+
+# Most chips test only lit LEDs, so a dead supply shows as many faults rather than as all of them.
+MANY_ON_A_CHIP = 4
+MANY_ON_A_CHAIN = 9
+
+_CAUSES = {
+    "heat": ("thermal_shutdown", "thermal_warning"),
+    "overheated_or_unpowered": ("overheated_or_unpowered",),
+    "iref_short": ("iref_short",),
+}
+
+
+class Hit(NamedTuple):
+    """The outputs of one light, on one chip, that have one fault."""
+
+    light: Light
+    chip: int
+    outputs: list[int]
+
+
+@dataclass(frozen=True)
+class Problem:
+    key: str  # unique in the chain, and the same for as long as the cause lasts
+    fault: str
+    scope: Literal["light", "many", "chips", "chain"]
+    chips: list[int] = field(default_factory=list)
+    hits: list[Hit] = field(default_factory=list)
+
+
+def find_problems(chain: Chain, health: ChainHealth) -> list[Problem]:
+    if health.state in ("bus_failed", "link_broken"):
+        return [Problem(health.state, health.state, "chain")]
+    return [*_chip_problems(health.chips), *_led_problems(chain, health.chips)]
+
+
+def _chip_problems(chips: dict[int, ChipHealth]) -> Iterator[Problem]:
+    # One for the chain: chips share their air and their supply, and TLC5924s even their warning wire.
+    for cause, faults in _CAUSES.items():
+        if affected := [index for index, chip in chips.items() if set(faults) & set(chip.flags)]:
+            worst = next(fault for fault in faults if any(fault in chip.flags for chip in chips.values()))
+            yield Problem(cause, worst, "chips", affected)
+
+
+def _led_problems(chain: Chain, chips: dict[int, ChipHealth]) -> Iterator[Problem]:
+    # A chip that has stopped driving its outputs says nothing true about their LEDs.
+    suspects = {index: chip for index, chip in chips.items() if set(chip.flags) <= {"thermal_warning"}}
+    lights = _lights_by_chip(chain)
+    explained: set[int] = set()
+    for fault in CHANNEL_FAULTS:
+        crowds: list[list[Hit]] = []
+        singles: list[Hit] = []
+        for index, chip in list(suspects.items()):
+            failed = set(chip.channels.get(fault, ())) - explained
+            explained |= failed
+            hits = [
+                Hit(light, index, outputs)
+                for light in lights[index]
+                if (outputs := sorted(n % OUTPUTS for n in light.channels if n in failed))
+            ]
+            if len(hits) < max(2, min(MANY_ON_A_CHIP, len(lights[index]))):
+                singles += hits
+                continue
+            del suspects[index]  # Whatever else it reports has the same cause.
+            if not chip.flags:  # The heat warning is all ones, which reads as a crowd.
+                crowds.append(hits)
+        yield from _group(fault, crowds, singles)
+
+
+def _group(fault: str, crowds: list[list[Hit]], singles: list[Hit]) -> Iterator[Problem]:
+    if len(crowds) > 1 or len(singles) >= MANY_ON_A_CHAIN:
+        crowds.append(singles)
+        singles = []
+    if many := sorted((hit for crowd in crowds for hit in crowd), key=lambda hit: hit.chip):
+        yield Problem(f"many.{fault}", fault, "many", sorted({hit.chip for hit in many}), many)
+    for hit in singles:
+        yield Problem(f"chip{hit.chip}.{hit.light.id}.{fault}", fault, "light", [hit.chip], [hit])
+
+
+def _lights_by_chip(chain: Chain) -> defaultdict[int, list[Light]]:
+    lights = defaultdict(list)
+    for light in chain.lights:
+        for chip in {channel // OUTPUTS for channel in light.channels}:
+            lights[chip].append(light)
+    return lights

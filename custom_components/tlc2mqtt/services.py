@@ -1,0 +1,110 @@
+"""The actions self_test and set_lights."""
+
+import asyncio
+from typing import Any
+
+import probatio
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.const import ATTR_CONFIG_ENTRY_ID
+from homeassistant.core import HomeAssistant, ServiceCall, ServiceResponse, SupportsResponse, callback
+from homeassistant.exceptions import Unauthorized
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.service import async_get_config_entry
+
+from . import commands
+from .bridge import Bridge
+from .commands import failure, mistake
+from .const import DOMAIN, OUTPUTS
+from .entities import entity_id_of, name_of
+from .health import read_chip
+from .layout import Chain
+from .light_command import TRANSITION, light_command
+
+_SELF_TEST = probatio.Schema(
+    {probatio.Optional(ATTR_CONFIG_ENTRY_ID): cv.string, probatio.Optional("chain"): cv.string}
+)
+_SET_LIGHTS = probatio.Schema(
+    {
+        probatio.Required("lights"): probatio.All({cv.entity_id: light_command}, probatio.Length(min=1)),
+        probatio.Optional("transition"): TRANSITION,
+    }
+)
+
+
+@callback
+def register_services(hass: HomeAssistant) -> None:
+    hass.services.async_register(DOMAIN, "self_test", _self_test, _SELF_TEST, SupportsResponse.OPTIONAL)
+    hass.services.async_register(DOMAIN, "set_lights", _set_lights, _SET_LIGHTS)
+
+
+async def _self_test(call: ServiceCall) -> ServiceResponse:
+    bridge: Bridge = async_get_config_entry(call.hass, DOMAIN, call.data.get(ATTR_CONFIG_ENTRY_ID)).runtime_data
+    chain = _choose_chain(bridge, call.data.get("chain"))
+    if not chain.link:
+        raise mistake("unchecked", chain=chain.name)
+    await _require_control(call, [entity for light in chain.lights if (entity := entity_id_of(call.hass, light))])
+    result = await commands.self_test(bridge, chain)
+    reported = {key: result.get(key) for key in ("ok", "link", "chips_found", "chips")}
+    return {"chain": chain.id, **reported, "faults": _list_faults(call.hass, chain, result.get("chips") or [])}
+
+
+def _choose_chain(bridge: Bridge, chain_id: str | None) -> Chain:
+    if not bridge.chains:
+        raise failure("newer_version" if bridge.too_new else "offline", bridge=bridge.id)
+    chains = [chain for chain in bridge.chains if chain_id in (None, chain.id)]
+    if len(chains) != 1:
+        raise mistake("choose_chain", bridge=bridge.id, chains=", ".join(chain.id for chain in bridge.chains))
+    return chains[0]
+
+
+def _list_faults(hass: HomeAssistant, chain: Chain, chips: list[dict[str, Any]]) -> list[Any]:
+    lights = {channel: light for light in chain.lights for channel in light.channels}
+    faults: list[dict[str, Any]] = []
+    for index, report in enumerate(chips):
+        chip = read_chip(chain, index, report, {})
+        faults += ({"fault": fault, "chip": index} for fault in chip.flags)
+        faults += (
+            {
+                "fault": fault,
+                "chip": index,
+                "output": channel % OUTPUTS,
+                "light": name_of(hass, light),
+                "entity_id": entity_id_of(hass, light),
+            }
+            for fault, channels in chip.channels.items()
+            for channel in channels
+            if (light := lights.get(channel))
+        )
+    return faults
+
+
+async def _set_lights(call: ServiceCall) -> None:
+    await _require_control(call, list(call.data["lights"]))
+    owners = {
+        light.unique_id: (entry.runtime_data, chain, light)
+        for entry in call.hass.config_entries.async_loaded_entries(DOMAIN)
+        for chain in entry.runtime_data.chains
+        for light in chain.lights
+    }
+    shared = {"transition": call.data["transition"]} if "transition" in call.data else {}
+    frames: dict[tuple[str, str], tuple[Bridge, Chain, dict[str, Any]]] = {}
+    for entity_id, command in call.data["lights"].items():
+        entity = er.async_get(call.hass).async_get(entity_id)
+        if entity is None or entity.disabled or entity.unique_id not in owners:
+            raise mistake("unknown_light", entity_id=entity_id)
+        bridge, chain, light = owners[entity.unique_id]
+        commands.require_online(bridge, chain)  # before any chain is changed
+        _, _, frame = frames.setdefault((bridge.id, chain.id), (bridge, chain, {}))
+        frame[light.id] = shared | command
+    await asyncio.gather(*(commands.set_lights(*frame) for frame in frames.values()))
+
+
+async def _require_control(call: ServiceCall, entity_ids: list[str]) -> None:
+    """These actions bypass the light entities, and so the check that those would make."""
+    if call.context.user_id is None:
+        return
+    user = await call.hass.auth.async_get_user(call.context.user_id)
+    for entity_id in entity_ids:
+        if user is None or not user.permissions.check_entity(entity_id, POLICY_CONTROL):
+            raise Unauthorized(context=call.context, entity_id=entity_id, permission=POLICY_CONTROL)

@@ -1,0 +1,135 @@
+import pytest
+from fake_bridge import FAULTS, FakeBridge, announcement, chain, issues, kinds, settle
+from homeassistant.components.mqtt.const import MQTT_CONNECTION_STATE
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.dispatcher import async_dispatcher_send
+from homeassistant.helpers.translation import async_get_translations
+
+
+async def shown(hass):
+    """The title and description of the only issue."""
+    (issue,) = issues(hass).values()
+    texts = await async_get_translations(hass, "en", "issues", ["tlc2mqtt"])
+    prefix = f"component.tlc2mqtt.issues.{issue.translation_key}"
+    return [texts[f"{prefix}.{part}"].format(**issue.translation_placeholders) for part in ("title", "description")]
+
+
+async def test_a_fault_names_its_light_chip_and_pin_and_goes_when_mended(hass, bridge):
+    await bridge.faults(1, open=[19])
+    title, description = await shown(hass)
+    assert title == "Open LED: Channel 19 (Shelf chip 1, OUT3)"
+    assert "Check the LED" in description
+    await bridge.faults(1)
+    assert issues(hass) == {}
+
+
+@pytest.mark.parametrize(
+    ("fault", "value"),
+    [(fault, value) for fault in ("open", "short", "leakage", "open_or_short") for value in ([3], list(range(16)))]
+    + [(flag, True) for flag in ("thermal_warning", "thermal_shutdown", "iref_short", "overheated_or_unpowered")],
+)
+async def test_every_fault_is_one_issue_that_says_where(hass, bridge, fault, value):
+    await bridge.start(chain(faults=[*FAULTS, "open_or_short", "overheated_or_unpowered"]))
+    await bridge.faults(**{fault: value})
+    assert all("Shelf chip 0" in text for text in await shown(hass))
+
+
+async def test_separate_leds_are_separate_issues_but_one_light_is_one(hass, bridge):
+    await bridge.faults(open=[3, 4, 5, 6], short=[9], leakage=[3])
+    assert sorted(issue.translation_placeholders["pins"] for issue in issues(hass).values()) == [
+        "OUT3",
+        "OUT4, OUT5, OUT6",
+        "OUT9",
+    ]
+
+
+async def test_a_dead_supply_is_one_issue_for_the_chain(hass, bridge):
+    await bridge.faults(0, open=list(range(8)), leakage=list(range(8, 15)))
+    await bridge.faults(1, open=list(range(16, 32)))
+    assert (await shown(hass))[0] == "24 open LEDs on Shelf chips 0, 1"
+
+
+async def test_a_dead_supply_is_one_issue_when_few_leds_of_each_chip_are_lit(hass, bridge):
+    await bridge.start(chain(count=10))
+    for chip in range(10):
+        await bridge.faults(chip, open=[chip * 16])
+    assert kinds(hass) == ["open_many"]
+
+
+async def test_heat_is_one_issue_named_for_its_worst_chip(hass, bridge):
+    await bridge.faults(0, thermal_warning=True, open=list(range(15)))
+    await bridge.faults(1, thermal_warning=True, thermal_shutdown=True, open=[17])
+    assert (await shown(hass))[0] == "Thermal shutdown: Shelf chips 0, 1"
+
+
+@pytest.mark.parametrize(
+    ("topic", "bad", "good", "words"),
+    [
+        ("shelf/status", {"link": "broken", "chips_found": 1}, {"link": "ok"}, "found 1 chips"),
+        ("shelf/availability", "offline", "online", "cannot use the SPI device"),
+    ],
+)
+async def test_a_chain_that_cannot_be_read_is_one_issue_in_place_of_its_faults(hass, bridge, topic, bad, good, words):
+    await bridge.faults(open=[3])
+    await bridge.send(topic, bad)
+    assert words in (await shown(hass))[1]
+    await bridge.send(topic, good)
+    assert kinds(hass) == ["open"]
+
+
+async def test_an_offline_bridge_has_no_issues(hass, bridge):
+    await bridge.faults(open=[3])
+    await bridge.send("availability", "offline")
+    assert issues(hass) == {}
+
+
+async def test_a_lost_broker_leaves_no_issues(hass, bridge):
+    await bridge.faults(open=[3])
+    async_dispatcher_send(hass, MQTT_CONNECTION_STATE, False)
+    await settle(hass)
+    assert issues(hass) == {}
+
+
+@pytest.mark.parametrize(
+    "layout",
+    ["", announcement(chain("other")), announcement(chain(count=1)), announcement(chain(faults=["short"]))],
+    ids=["forgotten", "chain gone", "chip gone", "fault no longer detectable"],
+)
+async def test_a_changed_layout_leaves_no_stale_issue(hass, bridge, layout):
+    await bridge.faults(1, open=[19])
+    await bridge.announce(layout)
+    assert issues(hass) == {}
+
+
+@pytest.mark.parametrize("junk", ["", "{", "[1]", {"open": 3}, {"open": [15, 99, -1, "3", {}]}, {"iref_short": "no"}])
+async def test_faults_that_fit_no_light_raise_nothing(hass, bridge, junk):
+    await bridge.send("shelf/chip0/faults", junk)
+    assert issues(hass) == {}
+
+
+async def test_an_ignored_issue_stays_ignored_through_an_outage_and_goes_with_its_entry(hass, bridge):
+    await bridge.faults(open=[3])
+    (key,) = issues(hass)
+    ir.async_ignore_issue(hass, "tlc2mqtt", key, True)
+    await bridge.send("availability", "offline")
+    await bridge.send("availability", "online")
+    assert issues(hass)[key].dismissed_version
+    await hass.config_entries.async_remove(bridge.entry.entry_id)
+    assert issues(hass) == {}
+
+
+async def test_one_bridge_leaves_the_issues_of_another_alone(hass, bridge, mqtt_mock):
+    other = await FakeBridge(hass, mqtt_mock, "main-").add()
+    await other.faults(open=[3])
+    await bridge.announce("")
+    assert kinds(hass) == ["open"]
+
+
+async def test_names_are_text_and_follow_a_rename(hass, bridge):
+    await bridge.faults(open=[3])
+    er.async_get(hass).async_update_entity("light.desk", name="![a](b)\n<i>")
+    await settle(hass)
+    title, description = await shown(hass)
+    assert "![a](b)" in title
+    assert description.startswith(r"**\!\[a\]\(b\) \<i\>**")
