@@ -35,9 +35,9 @@ def _read_tls(mqtt: Section) -> TlsConfig | None:
     contents = {key: _peek(tls, key) for key in tls.values}
     if "key_file" in tls and "cert_file" not in tls:
         tls.fail("key_file", "A key needs its certificate. Add cert_file.")
-    if "cert_file" in tls and "key_file" not in tls and tls.sound("cert_file"):  # noqa: SIM102 - reads better
-        if b"PRIVATE KEY" not in contents["cert_file"]:
-            tls.fail("cert_file", "This file has no private key. Add key_file; the broker's CA goes in ca_file.")
+    lone_certificate = "cert_file" in tls and "key_file" not in tls and tls.sound("cert_file")
+    if lone_certificate and b"PRIVATE KEY" not in contents["cert_file"]:
+        tls.fail("cert_file", "This file has no private key. Add key_file; the broker's CA goes in ca_file.")
     return TlsConfig(**{key: tls.file(key) for key in tls.values})
 
 

@@ -28,7 +28,7 @@ class LightReader:
         lights = [light for section in sections if (light := self._light(section))]
         for channel in range(self._count * CHANNELS if chain.sound("count") else 0):
             if channel not in self._owners:
-                lights.append(LightConfig(f"ch{channel}", f"Channel {channel}", ((channel,),), restore=self._restore))
+                lights.append(LightConfig.automatic(channel, self._restore))
                 if other := self._ids.get(lights[-1].id):
                     other.fail("id", f"This is already the id of channel {channel}'s own light. Choose another.")
         return tuple(sorted(lights, key=lambda light: light.outputs[0][0]))

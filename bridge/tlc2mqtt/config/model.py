@@ -42,6 +42,11 @@ class LightConfig:
     warm_kelvin: int = 2700
     cold_kelvin: int = 6500
 
+    @classmethod
+    def automatic(cls, channel: int, restore: Restore) -> "LightConfig":
+        """The light of a channel that the file does not mention."""
+        return cls(f"ch{channel}", f"Channel {channel}", ((channel,),), restore=restore)
+
     @property
     def channels(self) -> list[int]:
         return [channel for output in self.outputs for channel in output]
