@@ -1,0 +1,59 @@
+"""The chips' figures against the tables of their datasheets."""
+
+import pytest
+
+from tlc2mqtt.chips.catalogue import CHIPS
+from tlc2mqtt.chips.tlc5926 import gain
+
+# Table 1 of each datasheet: mA for kΩ.
+TLC5929_RESISTORS = {
+    50: 1.32,
+    45: 1.47,
+    40: 1.65,
+    35: 1.89,
+    30: 2.2,
+    25: 2.64,
+    20: 3.3,
+    15: 4.4,
+    10: 6.6,
+    5: 13.2,
+    1: 66,
+}
+TLC5928_RESISTORS = {35: 1.44, 30: 1.68, 25: 2.02, 20: 2.52, 15: 3.36, 10: 5.04, 5: 10.1, 2: 25.2}
+
+
+@pytest.mark.parametrize(
+    ("chip", "table"),
+    [
+        ("tlc5929", TLC5929_RESISTORS),
+        ("tlc59291", TLC5929_RESISTORS),
+        ("tlc5928", TLC5928_RESISTORS),
+        ("tlc5926", {52: 0.36, 26: 0.72}),
+        ("tlc5927", {52: 0.36, 26: 0.72}),
+        ("tlc5924", {82.7: 0.6}),  # by equation 1
+    ],
+)
+def test_the_resistor_gives_the_datasheet_s_current(chip, table):
+    assert [CHIPS[chip].full_ma(kilohms * 1000) for kilohms in table.values()] == pytest.approx(list(table), rel=0.003)
+
+
+@pytest.mark.parametrize("chip", ["tlc5929", "tlc59291"])
+def test_brightness_codes_follow_table_2(chip):
+    table = {0: 0, 1: 0.8, 2: 1.6, 125: 98.4, 126: 99.2, 127: 100}
+    assert {code: round(CHIPS[chip].currents[code] * 100, 1) for code in table} == table
+
+
+@pytest.mark.parametrize(("vcc", "allowed"), [(3.3, 40), (3.6, 40), (5, 50)])
+def test_a_tlc5929_allows_more_current_above_3v6(vcc, allowed):
+    assert CHIPS["tlc5929"].allowed_ma(vcc) == allowed
+
+
+def test_gain_codes_follow_equations_6_7_and_11():
+    table = {0x00: 0.083, 0x04: 0.125, 0x02: 0.167, 0x0E: 0.292, 0x05: 0.375, 0x03: 0.5, 0x07: 0.75, 0xFF: 0.992}
+    assert {code: round(gain(code), 3) for code in table} == table
+
+
+@pytest.mark.parametrize("chip", CHIPS.values(), ids=str)
+def test_currents_rise_strictly_from_off_to_full(chip):
+    assert list(chip.currents) == sorted(set(chip.currents))
+    assert (chip.currents[0], chip.currents[-1]) == (0, 1)
