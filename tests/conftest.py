@@ -1,0 +1,36 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.broker import MOSQUITTO, Broker
+from tests.support.rig import Rig
+
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def broker(tmp_path):
+    """Mosquitto where it is installed, and otherwise the demo's broker."""
+    with Broker(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def mosquitto():
+    """For tests of what only Mosquitto can do here."""
+    if not MOSQUITTO:
+        pytest.skip("Mosquitto is not installed")
+
+
+@pytest.fixture
+def rig(broker, tmp_path):
+    with Rig(broker, tmp_path) as ready:
+        yield ready
+
+
+def pytest_sessionfinish(session):
+    skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
+    if skipped and os.environ.get("NO_SKIPS") == "1":
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

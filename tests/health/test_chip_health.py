@@ -1,0 +1,53 @@
+from tlc2mqtt.chips.faults import Bits, Fault
+from tlc2mqtt.health.chip_health import ChipHealth
+from tlc2mqtt.health.flapping import FlapGuard
+
+OPEN, COMMON = Fault.OPEN, Fault.OVERHEATED_OR_UNPOWERED
+
+
+def read_twice(health, tested, failed):
+    health.confirm(*[{OPEN: Bits(tested, failed)}] * 2)
+    return dict(health.report(0).raised)
+
+
+def test_only_what_two_reads_agree_on_is_taken():
+    health = ChipHealth([OPEN], used=0b1111)
+    health.confirm({OPEN: Bits(0b1111, 0b0011)}, {OPEN: Bits(0b0111, 0b0001)})
+    assert health.report(0) == ({OPEN: 0b0001}, 0b1010)
+
+
+def test_a_channel_that_cannot_be_tested_keeps_its_result():
+    health = ChipHealth([OPEN], used=0b11)
+    assert read_twice(health, 0b11, 0b01) == {OPEN: 0b01}
+    assert not health.is_news({OPEN: Bits(0b10, 0)})
+    assert read_twice(health, 0b10, 0) == {OPEN: 0b01}
+    assert health.is_news({OPEN: Bits(0b01, 0)})
+
+
+def test_an_unused_channel_is_never_news():
+    health = ChipHealth([OPEN], used=0b01)
+    assert read_twice(health, 0b11, 0b10) == {OPEN: 0}
+    assert not health.is_news({OPEN: Bits(0b11, 0b10)})
+
+
+def test_all_lit_channels_failing_is_one_cause_until_one_works():
+    health = ChipHealth([OPEN, COMMON], used=0b111)
+    assert read_twice(health, 0b011, 0b011) == {OPEN: 0, COMMON: 1}
+    assert read_twice(health, 0b001, 0b001) == {OPEN: 0, COMMON: 1}
+    assert read_twice(health, 0b011, 0b001) == {OPEN: 0b001, COMMON: 0}
+
+
+def test_turning_off_the_last_good_led_is_not_overheating():
+    health = ChipHealth([OPEN, COMMON], used=0b111)
+    assert read_twice(health, 0b111, 0b011) == read_twice(health, 0b011, 0b011) == {OPEN: 0b011, COMMON: 0}
+
+
+def test_a_flapping_fault_is_held_until_it_has_stayed_away():
+    guard = FlapGuard()
+    assert [guard.update((step + 1) % 2, now=10 * step) for step in range(12)] == [1, 0, 1, 0, 1, 0, 1, 1, 1, 1, 1, 1]
+    assert [guard.update(0, now) for now in (409, 411)] == [1, 0]
+
+
+def test_a_fault_that_returns_rarely_is_not_held():
+    guard = FlapGuard()
+    assert [guard.update((step + 1) % 2, now=200 * step) for step in range(12)] == [1, 0] * 6

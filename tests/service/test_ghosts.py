@@ -1,0 +1,100 @@
+"""What leaves the file leaves the broker and Home Assistant, by restart, reload or `forget`."""
+
+import pytest
+
+from tests.support.broker import eventually
+from tests.support.rig import Rig
+
+CHIP_0 = "homeassistant/device/tlc2mqtt--main--a--chip0/config"
+pytestmark = pytest.mark.usefixtures("mosquitto")
+
+
+def restart(rig):
+    rig.stop()
+    rig.state_file.unlink()
+    rig.start()
+
+
+def without_tokens(retained):
+    return {topic: text for topic, text in retained.items() if not topic.endswith("/instance")}
+
+
+@pytest.mark.parametrize("apply", [restart, Rig.reload])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda config: config["chains"].pop(),
+        lambda config: config["chains"][0].update(count=1, unused=[3]),
+        lambda config: config["chains"][0].update(chip="tlc5928", diagnostics=False),
+        lambda config: config["mqtt"].update(base_topic="home/leds", discovery_prefix="ha"),
+    ],
+    ids=["chain", "chip and light", "sensors", "topics"],
+)
+def test_the_broker_ends_up_as_if_the_old_file_had_never_been(rig, apply, change):
+    rig.config["chains"].append({"id": "b", "chip": "tlc5924", "simulate": True, "r_iref": 1000})
+    rig.start()
+    old_base, announcement = rig.base, rig.watcher.json("tlc2mqtt/discovery/main")
+    if apply is restart:
+        rig.stop()
+        change(rig.config)
+        rig.state_file.unlink()
+        rig.start()
+    else:
+        change(rig.config)
+        rig.reload()
+    eventually(lambda: rig.watcher.json("tlc2mqtt/discovery/main") != announcement)
+    rig.wait_until("online")
+    cleaned = rig.retained()
+    rig.restart_broker()
+    rig.wait_until("online")
+    assert without_tokens(cleaned) == without_tokens(rig.retained())
+    assert old_base == rig.base or not any(topic.startswith(old_base) for topic in cleaned)
+
+
+def test_a_removed_light_is_removed_as_home_assistant_wants_and_again_at_its_next_start(rig):
+    def versions():
+        return [len(device["components"].get("a--ch3", ())) for device in rig.watcher.history(CHIP_0)]
+
+    rig.start()
+    rig.chain["unused"] = [3]
+    restart(rig)
+    whole = versions()[0]
+    assert versions() == [whole, 1, 0]
+    rig.watcher.publish("homeassistant/status", "online")
+    eventually(versions, [whole, 1, 0, whole, 1, 0])
+    rig.watcher.publish("homeassistant/status", "online")
+    eventually(versions, [whole, 1, 0, whole, 1, 0, 0])
+
+
+def test_a_reload_renames_a_light_and_disturbs_no_other(rig):
+    state = rig.start().set("ch1", {"brightness": 77, "effect": "blink"})
+    unique_ids = rig.watcher.components().keys()
+    rig.chain["lights"] = [{"channel": 0, "name": "Desk"}]
+    rig.reload()
+    eventually(lambda: rig.watcher.components()["tlc2mqtt--main--a--ch0"]["name"], "Desk")
+    assert (rig.watcher.components().keys(), rig.read("a/ch1/state")) == (unique_ids, state)
+    assert "offline" not in [text for _, text in rig.watcher.log]
+
+
+@pytest.mark.parametrize(("key", "value", "line"), [("chains", "none", "chains"), ("id", "other", "tlc2mqtt forget")])
+def test_a_bad_reload_leaves_the_running_configuration(rig, key, value, line):
+    before = rig.start().config[key]
+    rig.config[key] = value
+    rig.reload()
+    rig.config[key] = before
+    assert line in rig.log()
+    assert rig.set("ch0")["state"] == "ON"
+
+
+def test_forget_removes_this_bridge_and_nothing_else(rig, tmp_path):
+    with Rig(rig.broker, tmp_path, "main-a") as alike, Rig(rig.broker, tmp_path, "b") as nested:
+        nested.config["mqtt"]["base_topic"] = "tlc2mqtt/main"
+        alike.start()
+        nested.start()
+        others = rig.retained()
+        rig.start().send("a/ch0/set", "ON", retain=True)
+        refused = rig.command("forget")
+        assert (refused.returncode, "Stop it first" in refused.stderr) == (1, True)
+        rig.stop()
+        assert rig.command("forget").returncode == 0
+        assert rig.retained() == others

@@ -1,0 +1,62 @@
+"""A running chain on the simulator, without MQTT. Use it on the fake clock."""
+
+import asyncio
+from contextlib import asynccontextmanager
+
+from tests.support.configs import chain_config
+from tlc2mqtt.chain import Chain
+from tlc2mqtt.lights.panel import Panel
+from tlc2mqtt.lights.state import Command
+from tlc2mqtt.mqtt import payloads
+
+SCAN = 10
+
+
+class Bench:
+    def __init__(self, config, interval, stored):
+        self.chain = Chain(config, interval, Panel(config, stored), lambda: None)
+        self.chain.listener = self
+        self.sim = self.chain.simulator
+        self.states, self.frames, self.seen = [], 0, []
+
+    def frame_written(self, states, chips):
+        self.states += [(light.config.id, state, self.sim.shown()) for light, state in states]
+        self.frames += bool(chips)
+
+    def health_changed(self):
+        self.seen.append(self.faults())
+
+    async def set(self, channels, **command):
+        self.chain.command({f"ch{channel}": Command(**command) for channel in channels})
+        await asyncio.sleep(0.001)
+
+    async def scans(self, count=1):
+        await asyncio.sleep(count * SCAN)
+
+    async def self_test(self):
+        done = asyncio.get_running_loop().create_future()
+        self.chain.self_test(done.set_result)
+        assert await done is None
+        return payloads.self_test_result(self.chain.monitor)
+
+    def reports(self):
+        return [payloads.faults(chip, report) for chip, report in enumerate(self.chain.monitor.reports)]
+
+    def faults(self):
+        return [{key: got for key, got in report.items() if got and key != "untested"} for report in self.reports()]
+
+    def lit(self):
+        return [channel for channel, level in enumerate(self.sim.shown()) if level]
+
+
+@asynccontextmanager
+async def bench(chip, interval=SCAN, stored=None, **keys):
+    running = Bench(chain_config(chip, **{"gamma": 1} | keys), interval, stored or {})
+    task = asyncio.create_task(running.chain.run())
+    await running.chain.tried.wait()
+    try:
+        yield running
+    finally:
+        running.chain.stop(keep_lit=False)
+        await task
+    assert running.sim.violations == []

@@ -1,0 +1,87 @@
+import asyncio
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import pytest
+
+from tests.support.clock import on_fake_clock
+from tlc2mqtt.lights.state import Effect, LightState
+from tlc2mqtt.state_file import StateFile
+
+# As the first release wrote it. Every later release has to read this.
+VERSION_1 = (
+    '{"version":1,"chains":{"a":{"ch0":{"on":true,"brightness":77,"effect":"candle"},'
+    '"rgb":{"on":false,"brightness":255,"color":[1,2,3],"effect":"none"},'
+    '"white":{"on":true,"brightness":1,"kelvin":3000,"effect":"none"}}}}'
+)
+STATES = {
+    "a": {
+        "ch0": LightState(True, 77, effect=Effect.CANDLE),
+        "rgb": LightState(color=(1, 2, 3)),
+        "white": LightState(True, 1, kelvin=3000),
+    }
+}
+
+
+@asynccontextmanager
+async def saving(path, states):
+    file = StateFile(path, lambda: states)
+    task = asyncio.create_task(file.run())
+    yield file
+    file.close()
+    await task
+
+
+def test_format_version_1_opens_whole(tmp_path):
+    (path := tmp_path / "state.json").write_text(VERSION_1)
+    assert StateFile(path, dict).load() == STATES
+
+
+@on_fake_clock
+async def test_closing_saves_into_a_new_folder(tmp_path):
+    async with saving(path := tmp_path / "new" / "state.json", STATES):
+        pass
+    assert [(file.name, file.read_text()) for file in path.parent.iterdir()] == [("state.json", VERSION_1)]
+
+
+@on_fake_clock
+async def test_changes_are_saved_within_two_seconds_and_no_more_often(tmp_path, monkeypatch):
+    loop, writes, replace, states = asyncio.get_running_loop(), [], Path.replace, {"a": {}}
+    monkeypatch.setattr(Path, "replace", lambda *paths: (writes.append(loop.time()), replace(*paths)))
+    async with saving(tmp_path / "state.json", states) as file:
+        for brightness in range(1, 101):
+            states["a"]["ch0"] = LightState(True, brightness)
+            file.note_change()
+            await asyncio.sleep(0.05)
+        await asyncio.sleep(60)
+        file.note_change()  # A command that changed nothing.
+        await asyncio.sleep(60)
+    assert writes == pytest.approx([0.1, 2.1, 4.1, 6.1])
+    assert file.load() == states
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["", "\0\0", "[]", "[" * 100_000, VERSION_1[:50], '{"version":2}', '{"version":1,"chains":{"a":7}}']
+    + [VERSION_1.replace(*edit) for edit in (("77", "777"), ("true", '"yes"'), ("1,2,3", "1"), ("candle", "disco"))],
+    ids=lambda content: repr(content[-20:]),
+)
+def test_a_damaged_file_is_named_and_kept_aside(tmp_path, caplog, content):
+    path = tmp_path / "state.json"
+    for _ in range(2):
+        path.write_text(content)
+        assert StateFile(path, dict).load() == {}
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == dict.fromkeys(
+        ("state.json.damaged", "state.json.damaged1"), content
+    )
+    assert f"{path} is damaged" in caplog.text
+
+
+@on_fake_clock
+async def test_an_unwritable_file_is_named_once(tmp_path, caplog):
+    (tmp_path / "file").touch()
+    async with saving(path := tmp_path / "file" / "state.json", STATES) as file:
+        for _ in range(3):
+            file.note_change()
+            await asyncio.sleep(5)
+    assert caplog.text.count(f"Cannot write the state file {path}") == 1
