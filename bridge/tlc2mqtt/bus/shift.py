@@ -4,6 +4,7 @@ A frame is an integer whose top bit is sent first, so chip 0 has the lowest word
 """
 
 import asyncio
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
@@ -33,10 +34,11 @@ class Bus(ABC):
 
 
 class SpiBus(Bus):
-    def __init__(self, gpio: Gpio, spi: Spi, speed_hz: int, *, latch_on_cs: bool) -> None:
+    def __init__(self, gpio: Gpio, spi: Spi, *, latch_on_cs: bool, longest_inline_bits: float = math.inf) -> None:
+        """A longer transfer waits in a thread, and leaves the event loop free."""
         super().__init__(gpio)
         self._spi = spi
-        self._longest_inline_bits = speed_hz * _LONGEST_INLINE_TRANSFER
+        self._longest_inline_bits = longest_inline_bits
         self._latch_on_cs = latch_on_cs
         self._clock_high: bool | None = None
 
@@ -122,5 +124,6 @@ class BitBangBus(Bus):
 
 def bus_over(ports: Ports, wiring: Wiring) -> Bus:
     if ports.spi and wiring.spi:
-        return SpiBus(ports.gpio, ports.spi, wiring.spi.speed_hz, latch_on_cs=wiring.latch_on_cs)
+        inline_bits = wiring.spi.speed_hz * _LONGEST_INLINE_TRANSFER
+        return SpiBus(ports.gpio, ports.spi, latch_on_cs=wiring.latch_on_cs, longest_inline_bits=inline_bits)
     return BitBangBus(ports.gpio)

@@ -1,15 +1,17 @@
 """A driver with PWM between its calls."""
 
-from collections.abc import Callable
-from typing import cast
+from collections.abc import Callable, Coroutine
+from typing import Any, TypeVar, cast
 
-from tlc2mqtt.bus.ports import Ports
+from tlc2mqtt.bus.ports import Ports, Spi
 from tlc2mqtt.bus.pwm import PwmTiming
-from tlc2mqtt.bus.shift import SpiBus, bus_over
+from tlc2mqtt.bus.shift import SpiBus
 from tlc2mqtt.chips.chip import Hardware
 from tlc2mqtt.chips.driver import Frame
 from tlc2mqtt.chips.faults import Scan
 from tlc2mqtt.output.planes import Plan, Planner
+
+T = TypeVar("T")
 
 
 class Modulator:
@@ -17,28 +19,43 @@ class Modulator:
 
     def __init__(self, hardware: Hardware, timing: PwmTiming, ports: Ports) -> None:
         self.play: Callable[[], None] | None = None  # one message; None while nothing is pulsed
+        self.with_the_bus: Callable[[Callable[[], Any]], Any] = lambda job: job()  # A player has to make way.
         self._timing = timing
-        self._bus = cast(SpiBus, bus_over(ports, hardware.wiring))
+        self._bus = SpiBus(ports.gpio, cast(Spi, ports.spi), latch_on_cs=True)
         self._driver = hardware.chip.driver(self._bus, hardware)
+        self._pulsed = 0
 
-    async def start(self, plan: Plan) -> None:
-        await self._driver.start(plan.currents, plan.pulsed)
-        self._prepare(plan)
+    def start(self, plan: Plan) -> None:
+        self._drive(self._driver.start(plan.currents, plan.pulsed), self._prepare(plan))
 
-    async def write(self, plan: Plan) -> None:
-        await self._driver.write(plan.currents, plan.pulsed)
-        self._prepare(plan)
+    def write(self, plan: Plan) -> None:
+        if plan.currents or plan.pulsed != self._pulsed:
+            self._drive(self._driver.write(plan.currents, plan.pulsed), self._prepare(plan))
+        else:
+            self.play = self._prepare(plan)  # Only duty cycles change, so the messages need not pause.
 
-    async def scan(self) -> Scan:
-        return await self._driver.scan()
+    def scan(self) -> Scan:
+        return self._drive(self._driver.scan(), self.play)
 
-    async def stop(self) -> None:
-        self.play = None
-        await self._driver.stop()
+    def stop(self) -> None:
+        self._drive(self._driver.stop(), None)
 
-    def _prepare(self, plan: Plan) -> None:
+    def _prepare(self, plan: Plan) -> Callable[[], None] | None:
+        self._pulsed = plan.pulsed
         steady = plan.planes[0] & ~plan.pulsed
-        self.play = self._bus.prepare(self._timing.message(plan.planes, steady)) if plan.pulsed else None
+        return self._bus.prepare(self._timing.message(plan.planes, steady)) if plan.pulsed else None
+
+    def _drive(self, call: Coroutine[Any, Any, T], then_play: Callable[[], None] | None) -> T:
+        def job() -> Any:
+            self.play = None
+            try:
+                while True:  # This bus blocks, so the driver only ever pauses to offer a turn, and needs no loop.
+                    call.send(None)
+            except StopIteration as end:
+                self.play = then_play
+                return end.value
+
+        return cast(T, self.with_the_bus(job))
 
 
 class SimulatedPwmOutput:
@@ -48,20 +65,25 @@ class SimulatedPwmOutput:
         self._planner = Planner(hardware, timing)
         self._modulator = Modulator(hardware, timing, ports)
         self._ports = ports
-        self.stop = self._modulator.stop
 
     async def start(self, frame: Frame) -> None:
-        await self._modulator.start(self._planner.plan(frame))
+        self._modulator.start(self._planner.plan(frame))
         self._show()
 
     async def write(self, frame: Frame) -> None:
-        await self._modulator.write(self._planner.plan(frame))
+        was_playing = self._modulator.play
+        self._modulator.write(self._planner.plan(frame))
+        if was_playing and not self._modulator.play:
+            self._modulator.scan()  # The simulator shows a message's means until something else is latched.
         self._show()
 
     async def scan(self) -> Scan:
-        scan = await self._modulator.scan()
+        scan = self._modulator.scan()
         self._show()
         return scan
+
+    async def stop(self) -> None:
+        self._modulator.stop()
 
     async def close(self) -> None:
         self._ports.close()

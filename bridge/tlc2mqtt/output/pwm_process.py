@@ -71,8 +71,9 @@ class PwmProcessOutput:
             async with asyncio.timeout(_ANSWER_SECONDS):
                 answer = await self._answers.get()
         except TimeoutError:
-            raise BusError("The PWM helper process does not answer.") from None
+            answer = BusError("The PWM helper process does not answer.")
         if isinstance(answer, OSError):
+            self._answers.put_nowait(answer)  # Any further call fails at once.
             raise answer
         return answer
 

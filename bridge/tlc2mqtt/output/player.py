@@ -1,0 +1,74 @@
+"""Playing PWM messages back to back."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+from tlc2mqtt.bus.pwm import PwmTiming
+from tlc2mqtt.output.modulator import Modulator
+
+
+class Player:
+    """Two threads take turns, so the next message already waits in the kernel when one ends."""
+
+    def __init__(self, modulator: Modulator, timing: PwmTiming) -> None:
+        self.late_periods = 0
+        self.failure: Exception | None = None
+        self.alarm = os.eventfd(0)  # readable once there is a failure
+        self._modulator = modulator
+        self._rate_hz = timing.rate_hz
+        self._message_seconds = timing.periods_per_message / timing.rate_hz
+        self._turn = threading.Condition()
+        self._playing = 0
+        self._busy_until: float | None = None
+        self._job: tuple[Callable[[], Any], Future[Any]] | None = None
+        for _ in range(2):
+            threading.Thread(target=self._take_turns, daemon=True).start()
+
+    def between_messages(self, job: Callable[[], Any]) -> Any:
+        """Give the job the bus. The thread that ends the last message runs it, which saves waking another."""
+        result: Future[Any] = Future()
+        with self._turn:
+            self._job = (job, result)
+            self._turn.notify()
+        return result.result()
+
+    def _take_turns(self) -> None:
+        while True:
+            play = self._next_message()
+            try:
+                play()
+            except Exception as error:  # noqa: BLE001 - the main thread raises it
+                self.failure = error
+                os.eventfd_write(self.alarm, 1)
+            with self._turn:
+                self._playing -= 1
+
+    def _next_message(self) -> Callable[[], None]:
+        with self._turn:
+            while True:
+                if self._job and not self._playing:
+                    self._run_job(*self._job)
+                if not self._job and not self.failure and (play := self._modulator.play):
+                    self._playing += 1
+                    self._count_late()
+                    return play
+                self._turn.wait()
+
+    def _run_job(self, job: Callable[[], Any], result: "Future[Any]") -> None:
+        try:
+            result.set_result(job())
+        except Exception as error:  # noqa: BLE001 - raised again by between_messages
+            result.set_exception(error)
+        self._job = None
+        self._busy_until = self._busy_until if self._modulator.play else None
+        self._turn.notify()
+
+    def _count_late(self) -> None:
+        now = time.monotonic()
+        idle = max(0, now - (self._busy_until or now))
+        self.late_periods += int(idle * self._rate_hz)
+        self._busy_until = max(now, self._busy_until or now) + self._message_seconds
