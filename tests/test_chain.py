@@ -106,7 +106,6 @@ async def test_chips_that_lost_power_are_set_up_again_in_one_scan_with_no_fault(
         await board.scans()
         assert board.sim.levels() == before
         assert not any(any(faults) for faults in board.seen)
-        board.sim.violations.clear()  # No driver can keep the rules towards a chip that reset unseen.
 
 
 @pytest.mark.parametrize("chip", ["tlc5929", "tlc59291"])

@@ -27,6 +27,7 @@ class Tlc59291(Tlc5929):
             self._blank(True)
             await self._send_control(self._currents)
             self._blank(False)
+            self._bus.gpio.pause(self._wake_seconds)  # Chips that were reset are asleep.
         await super()._refresh()
 
     async def _has_full_length(self) -> bool:
