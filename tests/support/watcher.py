@@ -14,7 +14,7 @@ class Watcher:
         self.latest, self.log = {}, []
         self._marks = set()
         self._mark_topic = f"marks/{os.urandom(4).hex()}"
-        self.client = paho.Client(paho.CallbackAPIVersion.VERSION2, self._mark_topic, protocol=paho.MQTTv5)
+        self.client = paho.Client(paho.CallbackAPIVersion.VERSION2, os.urandom(8).hex(), protocol=paho.MQTTv5)
         self.client.on_message = self._note
         if login:
             self.client.username_pw_set(*login)
