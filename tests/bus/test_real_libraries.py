@@ -107,6 +107,20 @@ def test_closed_pins_can_be_claimed_again(run):
         assert run(kernel, chain, f"{OPEN}; {OPEN}") == "opened"
 
 
+def test_pins_belong_to_one_process_until_it_dies(run):
+    chain = hardware("tlc5928")
+    hold = "ports = open_ports(chain.wiring); print(flush=True); sys.stdin.buffer.read()"
+    pipe = subprocess.PIPE
+    with kernel_for(chain) as kernel:
+        with subprocess.Popen([sys.executable, "-c", CHILD], stdin=pipe, stdout=pipe, env=kernel.env) as first:
+            first.stdin.write(pickle.dumps((chain, hold)))
+            first.stdin.flush()
+            first.stdout.readline()
+            assert "busy (used by tlc2mqtt)" in run(kernel, chain, OPEN)
+            first.kill()
+        assert run(kernel, chain, OPEN) == "opened"
+
+
 def test_the_header_is_found_by_its_label_under_any_number(run):
     chain = hardware("tlc5928")
     with kernel_for(chain, gpiochip="/dev/gpiochip4") as kernel:
