@@ -103,8 +103,8 @@ def _losses(hardware: Hardware) -> Iterator[str]:
     """What the chip could do with other wiring, grouped by what is lacking."""
     chip = hardware.chip
     link = (Need.SOUT, *chip.chaining_needs)
-    needs = {"current control": chip.current_needs} if chip.currents != ON_OFF else {}
-    needs |= {"the chain check": link, **{fault: (*link, *more) for fault, more in chip.faults.items()}}
+    needs: dict[str, tuple[Need, ...]] = {"current control": chip.current_needs} if chip.currents != ON_OFF else {}
+    needs |= {"the chain check": link, **{fault.value: (*link, *more) for fault, more in chip.faults.items()}}
     lost: dict[tuple[Need, ...], list[str]] = {}
     for ability, wanted in needs.items():
         if lacking := hardware.lacks(*(need for need in Need if need in wanted)):
@@ -112,7 +112,7 @@ def _losses(hardware: Hardware) -> Iterator[str]:
     for missing, abilities in lost.items():
         yield f"{', '.join(abilities)}: for want of {listed(need.value for need in missing)}"
     if chip.random_at_power_on and hardware.lacks(Need.BLANK):
-        yield f"a dark start, as LEDs flash at random from power-on until the bridge runs: for want of {Need.BLANK.value}"
+        yield f"a dark start (LEDs flash at random from power-on until the bridge runs): for want of {Need.BLANK.value}"
 
 
 def _lights(chain: ChainConfig, curve: Curve) -> Iterator[str]:

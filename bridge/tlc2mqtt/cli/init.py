@@ -13,7 +13,7 @@ from tlc2mqtt.config.wiring import best_wiring, spi_pins
 from tlc2mqtt.config.wording import figure, resistor
 
 _EXAMPLE_MA = 20
-_COMMENT_COLUMN = 36
+_COMMENT_COLUMN = 38
 # Where each of the GPIOs that the starter uses is on the 40-pin header.
 _HEADER = {6: 31, 9: 21, 10: 19, 11: 23, 17: 11, 22: 15, 23: 16, 24: 18, 25: 22, 27: 13}
 _REMARKS = {
@@ -89,7 +89,7 @@ def _bus(hardware: Hardware) -> Iterator[str]:
 def _options(hardware: Hardware) -> Iterator[str]:
     chip = hardware.chip
     r_iref = float(f"{1000 * chip.full_current_volts / _EXAMPLE_MA:.2g}")
-    yield f"    # r_iref: {resistor(r_iref)} | the resistor on your board; this one gives {figure(chip.full_ma(r_iref))} mA"
+    yield f"    # r_iref: {resistor(r_iref)} | yours; this one gives {figure(chip.full_ma(r_iref))} mA"
     if hardware.currents != ON_OFF:
         yield "    # max_current_ma: 15 | for each channel; needs r_iref"
     if chip.short_thresholds:

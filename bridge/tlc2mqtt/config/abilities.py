@@ -5,7 +5,7 @@ from tlc2mqtt.bus.pwm import LEAST_RATE_HZ, PwmTiming
 from tlc2mqtt.chips.chip import Chip, Dimming, Hardware
 from tlc2mqtt.config.model import ChainConfig
 from tlc2mqtt.config.section import Section
-from tlc2mqtt.config.wording import figure, hertz, listed, ohms, plural, resistor, rounded_up
+from tlc2mqtt.config.wording import figure, listed, ohms, plural, resistor, rounded_up
 
 _TOLERANCE = 1.01  # The datasheets' own tables round the resistor.
 _PWM_MARGIN = 1.5  # Rounding to a duty cycle can add half of the least level.
@@ -30,7 +30,7 @@ def _check_resistor(chain: Section, chip: Chip, r_iref: float, vcc: float) -> No
     full, most = chip.full_ma(r_iref), chip.allowed_ma(vcc)
     gives = f"{chain.shown('r_iref', ohms(r_iref))} gives {figure(full)} mA, but a {chip}"
     if full > most * _TOLERANCE:
-        supply = f" at {vcc:g} V" if chip.most_ma_above_3v6 else ""
+        supply = f" at {chain.shown('vcc', f'{vcc:g}')} V" if chip.most_ma_above_3v6 else ""
         cure = f"Use {resistor(r_iref * full / most)} or more."
         chain.fail("r_iref", f"{gives}{supply} allows {figure(most)} mA. {cure}")
     elif full * _TOLERANCE < chip.least_ma:
@@ -61,7 +61,7 @@ def _too_slow(hardware: Hardware, pwm: PwmTiming) -> str:
     count = next((count for count in range(hardware.count, 0, -1) if fast_enough(count, pwm.speed_hz)), None)
     cures = [f"spi.speed_hz: {speed}"] * bool(speed) + [f"a count of {count} at most"] * bool(count)
     return (
-        f"pwm on {plural(hardware.count, 'chip')} at {hertz(pwm.speed_hz)} reaches {int(pwm.rate_hz)} Hz, and flickers "
+        f"With this count and spi.speed_hz, pwm reaches only {int(pwm.rate_hz)} Hz, and it flickers "
         f"below {LEAST_RATE_HZ} Hz. Use {listed(cures or ['fewer chips and a higher spi.speed_hz'], 'or')}."
     )
 

@@ -17,12 +17,13 @@ def read_mqtt(bridge: Section) -> MqttConfig:
     if f"{mqtt.values.get('base_topic')}/".startswith(_ANNOUNCEMENTS):
         mqtt.fail("base_topic", "This is where bridges announce themselves. Choose another topic.")
     tls = _read_tls(mqtt)
-    login = {key: value or None for key, value in mqtt.pick("username", "password").items()}
     return MqttConfig(
         host=mqtt.values.get("host", ""),
         port=mqtt.values.get("port", _TLS_PORT if tls else MqttConfig.port),
+        username=mqtt.values.get("username") or None,
+        password=mqtt.values.get("password") or None,
         tls=tls,
-        **login | mqtt.pick("protocol", "base_topic", "discovery_prefix"),
+        **mqtt.pick("protocol", "base_topic", "discovery_prefix"),
     )
 
 

@@ -19,7 +19,9 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_DEPTH = 16
 _MOST_NODES = 250_000  # with aliases expanded, and long text counted as several
 _HARMLESS_TAGS = {None, *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "map", "seq"))}
+_TOO_DEEP = f"This is nested over {_MOST_DEPTH} levels deep. Remove the extra levels."
 _SYNTAX = {
+    "nesting": _TOO_DEEP,  # libyaml looks ahead, and may reach its own limit first.
     "mapping values": "A colon is out of place. Line the key up with its neighbours, or quote a value that has ': '.",
     "expected ':'": "This line is not a key and a value. Write `key: value`, with a space after the colon.",
     "escape|hexadecimal|hexdecimal": "A backslash is not understood in double quotes. Use single quotes.",
@@ -69,6 +71,8 @@ def _explain(error: yaml.MarkedYAMLError, lines: list[str]) -> UnreadableError:
     at = error.problem_mark
     if at and at.line < len(lines) and lines[at.line][at.column : at.column + 1] == "\t":
         return UnreadableError(at.line + 1, "YAML does not allow a tab here. Use spaces.")
+    if lines[line - 1].startswith("```"):
+        return UnreadableError(line, "This is a Markdown code fence. Remove it, and the closing one.")
     return UnreadableError(line, next(message for sign, message in _SYNTAX.items() if re.search(sign, words)))
 
 
@@ -89,9 +93,9 @@ class _Reader:
     def node(self, event: Any) -> Node:
         line, size_before = event.start_mark.line + 1, self._size
         if len(self._path) > _MOST_DEPTH:
-            raise UnreadableError(line, f"This is nested over {_MOST_DEPTH} levels deep. Remove the extra levels.")
+            raise UnreadableError(line, _TOO_DEEP)
         if isinstance(event, yaml.AliasEvent):
-            return self._alias(event.anchor, line)
+            return self._alias(str(event.anchor), line)
         if isinstance(event, yaml.ScalarEvent):
             self._grow(1 + len(event.value) // 32, line)
             node = Node(line, event.value, not event.style and not event.tag)

@@ -16,7 +16,7 @@ class LightReader:
     def __init__(self, chain: Section, hardware: Hardware | None) -> None:
         self._chain = chain
         self._hardware = hardware
-        self._count: int = chain.values.get("count", 1) if chain.sound("count") else MOST_CHIPS
+        self._count: int = chain.values.get("count", 1 if chain.sound("count") else MOST_CHIPS)
         self._restore: Restore = chain.values.get("restore", Restore.LAST)
         self._owners: dict[int, str] = {}
         self._ids: dict[str, Section] = {}

@@ -85,6 +85,11 @@ class Section:
             return []
         if isinstance(node.value, list):
             return [(item, f"{path}[{index}]") for index, item in enumerate(node.value)]
+        if isinstance(node.value, dict) and all(
+            name.isdigit() or isinstance(entry.value, dict) for name, entry in node.value.items()
+        ):
+            self.fail(key, "This is not a list. Start each entry with a dash, and put its id or channel inside it.")
+            return []
         return [(node, path)]
 
     def convert(self, node: Node, path: str, validator: Callable[[Any], T]) -> T | None:
@@ -101,7 +106,7 @@ class Section:
             if key not in known:
                 # At the top, keys that only hold an anchor are let through.
                 if self.path or not (node.aliased or key.startswith(("x-", "."))):
-                    self._unknown(typed, node)
+                    self._unknown(typed, node, entries)
             elif key in self.nodes:
                 self.errors.add(node.line, self.path_of(key), duplicate(self.nodes[key]))
             elif not (node.plain and node.value in ("null", "~")) or key in _ANY_TEXT:
@@ -123,7 +128,7 @@ class Section:
                 self.fail(key, f"{'This' if key in ('username', 'password') else self.shown(key)} {error.msg}")
             self.values = self._schema({key: value for key, value in given.items() if key not in self.bad})
 
-    def _unknown(self, typed: str, node: Node) -> None:
+    def _unknown(self, typed: str, node: Node, entries: dict[str, Node]) -> None:
         known, word = tuple(self._schema.schema), key_word(typed)
         key = word.lower()
         meant = key if key in known else SYNONYMS[key] if SYNONYMS.get(key) in known else None
@@ -137,9 +142,10 @@ class Section:
         elif node.value == "" and "password" in known:  # In {...}, a comma turns the rest of a password into a key.
             word, message = "", "This line has a key that is unknown. Remove it, or quote a value that has a comma."
         else:
-            message = f"This key is unknown. Use {listed(known, 'or')}."
-        if meant:
-            self.bad.add(meant)
+            anchors = "" if self.path else " Start it with x- if it only holds anchors."
+            message = f"This key is unknown. Use {listed(known, 'or')}.{anchors}"
+        if meant and meant not in entries:
+            self.bad.add(meant)  # so that it is not reported as missing too
         self.errors.add(node.line, self.path_of(word), message)
 
 

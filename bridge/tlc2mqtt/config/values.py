@@ -83,7 +83,7 @@ def number(least: float, most: float, cure: str, units: Mapping[str, float] | No
     def validate(value: Any) -> float:
         typed = word(value)
         if "," in typed:
-            raise Invalid(f"has a comma. Use a point for decimals, and nothing between thousands. {cure}")
+            raise Invalid(f"has a comma, which a number cannot have. {cure}")
         found = _QUANTITY.fullmatch(_UNIT_AS_POINT.sub(r"\1.\3\2", typed))
         if not found or (unit := found[2].replace(" ", "")) not in factors:
             raise Invalid(f"is not understood. {cure}")

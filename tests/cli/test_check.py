@@ -1,0 +1,61 @@
+import pytest
+
+from tlc2mqtt.cli import main
+
+
+@pytest.fixture
+def check(tmp_path, capsys):
+    def run(keys):
+        path = tmp_path / "c.yaml"
+        path.write_text(f"mqtt: {{host: b, username: u, password: hunter2}}\nchains: [{{id: a, {keys}}}]")
+        assert main(["check", "-c", str(path)]) == 0
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_a_chain_is_shown_whole_and_the_password_is_not(check):
+    output = check(
+        """chip: tlc5924, count: 2, spi: {}, pins: {latch: 25, blank: 6, mode: 23}, unused: [14, 15, 31],
+        r_iref: 2.48k, max_current_ma: 10, max_total_ma: 200,
+        lights: [{channel: 0, name: Desk}, {channel: [1, 2], id: bench, scale: 50%}, {id: tv, warm: 3, cold: 4}]"""
+    )
+    assert "hunter2" not in output
+    assert output.endswith("""
+Chain a (A): 2 × TLC5924
+  Wiring   /dev/spidev0.0 at 1 MHz; XLAT on GPIO 25, BLANK on GPIO 6, MODE on GPIO 23
+  Dimming  each channel alone, by its current
+  Current  20 mA full current, from 2.48 kΩ
+           9.92 mA a channel at brightness 255, 0.157 mA at the dimmest
+           278 mA with every channel at its brightest, so levels shrink together to stay under max_total_ma of 200 mA
+  Faults   open
+  Lost     thermal_warning: for want of pins.xerr
+  Lights   ch0           channel 0                       Desk
+           bench         channel 1+2, scaled to 4.88 mA  Bench
+           tv            warm 3, cold 4, 2700 to 6500 K  Tv
+           ch5 to ch13   channels 5-13, a light each
+           ch16 to ch30  channels 16-30, a light each
+  Unused   14-15, 31
+""")
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ("chip: tlc5929, count: 4, simulate: true, dimming: pwm", "by PWM: 7 bits at 281 Hz"),
+        ("chip: tlc5929, simulate: true", "one level for each chip"),
+        ("chip: tlc5929, simulate: true, dimming: none, r_iref: 3.3k, max_current_ma: 10", "9.93 mA a channel when on"),
+        ("chip: tlc5929, simulate: true, diagnostics: false", "iref_short: for want of SOUT wired back"),
+        ("chip: tlc5929, simulate: true, unused: 0-15", "Unused   0-15"),
+        ("chip: tlc5926, spi: {}, pins: {latch: 25, blank: 6}", "on/off only. Set dimming: pwm"),
+        ("chip: tlc5926, spi: {}, pins: {latch: 25, blank: 6}", "current control, open, overheated_or_unpowered: for"),
+        ("chip: tlc5928, spi: {}, pins: {latch: 25}", "open, thermal_warning: for want of pins.blank"),
+        ("chip: tlc5928, spi: {}, pins: {latch: 25}", "LEDs flash at random"),
+    ],
+)
+def test_it_says_what_the_wiring_gives_and_loses(check, keys, expected):
+    assert expected in check(keys)
+
+
+def test_a_long_chain_takes_one_line_for_its_lights(check):
+    assert check("chip: tlc5929, count: 128, simulate: true").endswith("ch0 to ch2047  channels 0-2047, a light each\n")

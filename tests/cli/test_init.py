@@ -1,0 +1,34 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from tlc2mqtt.chips.catalogue import CHIPS
+from tlc2mqtt.cli import main
+from tlc2mqtt.config.load import load_config, parse_config
+
+CONFIG = Path(__file__).parents[2] / "config"
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_the_example_is_what_init_prints(chip, capsys):
+    assert main(["init", "--chip", f"{chip.upper()}-Q1"]) == 0
+    assert capsys.readouterr().out == (CONFIG / f"{chip}.yaml").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_the_example_loads_and_loses_nothing(chip):
+    hardware = load_config(CONFIG / f"{chip}.yaml").chains[0].hardware
+    assert (hardware.faults, hardware.currents) == (tuple(CHIPS[chip].faults), CHIPS[chip].currents)
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_the_example_loads_with_every_option_uncommented(chip, tmp_path):
+    (tmp_path / "secrets.yaml").write_text("mqtt_password: x")
+    text = re.sub(r"(?m)^( +)# (?=\w+: |- )", r"\1", (CONFIG / f"{chip}.yaml").read_text(encoding="utf-8"))
+    assert parse_config(text, tmp_path / "c.yaml").chains[0].full_ma == pytest.approx(20, rel=0.02)
+
+
+def test_an_unknown_chip_gets_the_list(capsys):
+    assert main(["init", "--chip", "ws2812"]) == 2
+    assert "Use tlc5924, tlc5926" in capsys.readouterr().err

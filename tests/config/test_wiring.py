@@ -1,0 +1,76 @@
+import pytest
+
+from tests.config.files import MQTT, chain, chain_error, errors, load
+from tlc2mqtt.bus.ports import Pin, SpiSettings, Wiring
+from tlc2mqtt.chips.catalogue import CHIPS
+from tlc2mqtt.chips.chip import Reach
+
+
+def two(first, second):
+    return f"{MQTT}chains:\n  - {{id: a, chip: tlc5929, {first}}}\n  - {{id: b, chip: tlc5929, {second}}}\n"
+
+
+def test_spi_has_defaults_and_a_latch_on_cs_has_no_pin():
+    wiring = "spi: {}, pins: {latch: CS, blank: GPIO6}"
+    assert chain("", "tlc5929", wiring).hardware.wiring == Wiring({Pin.BLANK: 6}, SpiSettings("/dev/spidev0.0", 10**6))
+    assert chain("dimming: pwm", "tlc5929", wiring).hardware.wiring.spi.speed_hz == 4_000_000
+
+
+def test_without_spi_the_pins_are_bit_banged():
+    wiring = "pins: {latch: 8, sin: 010, sclk: 11}, gpio: {library: RPi.GPIO}"
+    expected = Wiring({Pin.LATCH: 8, Pin.SIN: 10, Pin.SCLK: 11}, None, "rpi-gpio")
+    assert chain("", "tlc5926", wiring).hardware.wiring == expected
+
+
+@pytest.mark.parametrize("chip", CHIPS.values(), ids=str)
+def test_a_simulated_chain_without_pins_can_do_all_that_its_chip_can(chip):
+    hardware = chain("count: 2", chip.name).hardware
+    assert (hardware.faults, hardware.currents) == (tuple(chip.faults), chip.currents)
+    assert chain("" if chip.current_per_channel else "dimming: pwm", chip.name).hardware.reach is Reach.CHANNEL
+
+
+@pytest.mark.parametrize(
+    ("chip", "wiring", "expected"),
+    [
+        ("tlc5929", "spi: {}", "pins: This is missing."),
+        ("tlc5929", "spi: {}, pins: {blank: 6}", "pins.latch: This is missing."),
+        ("tlc5929", "pins: {latch: 25}", "There is no bus."),
+        ("tlc5929", "pins: {latch: 25, sin: 2}", "pins.sclk: This is missing."),
+        ("tlc5929", "pins: {latch: cs, sin: 2, sclk: 3}", "Only an SPI bus has a cs."),
+        ("tlc5929", "spi: {}, pins: {latch: 25, sin: 2}", "remove spi to bit-bang"),
+        ("tlc5929", "spi: {}, pins: {latch: 25, mode: 2}", "A TLC5929 has no such pin."),
+        ("tlc5926", "spi: {}, pins: {le: 25}", "Did you mean latch?"),
+        ("tlc5924", "spi: {}, pins: {latch: 25}", "pins.mode: This is missing."),
+        ("tlc5924", "spi: {}, pins: {latch: cs, mode: 2}", "XLAT cannot be on cs."),
+        ("tlc5929", "spi: {}, pins: {latch: 25, blank: 25}", "GPIO 25 is already used by chains[0].pins.latch"),
+        ("tlc5929", "spi: {}, pins: {latch: 10}", "GPIO 10 is taken by the SPI bus"),
+        ("tlc5929", "spi: {}, pins: {latch: cs, blank: 8}", "GPIO 8 is taken by the SPI bus"),
+        ("tlc5929", "spi: {}, pins: {latch: 31}", "not on the Pi's header"),
+        ("tlc5929", "spi: {speed_hz: 34MHz}, pins: {latch: 25}", "34 MHz is above the 33 MHz"),
+        ("tlc5929", "spi: {device: /dev/spidev0}, pins: {latch: 25}", "is not a spidev device"),
+    ],
+)
+def test_wiring_that_cannot_work_is_refused(chip, wiring, expected):
+    assert expected in chain_error("", chip, wiring)
+
+
+def test_chains_may_not_share_a_bus_even_on_another_chip_select():
+    (error,) = errors(two("spi: {}, pins: {latch: 25}", "spi: {device: /dev/spidev0.1}, pins: {latch: 24}"))
+    assert error.startswith("config.yaml:4: chains[1].spi.device: This SPI bus is already used by chains[0].spi")
+
+
+def test_a_later_chain_s_bus_takes_its_pins_from_an_earlier_chain():
+    (error,) = errors(two("pins: {latch: 2, sin: 3, sclk: 11}", "spi: {}, pins: {latch: 24}"))
+    assert error.startswith("config.yaml:3: chains[0].pins.sclk: GPIO 11 is taken by the SPI bus of chains[1].spi.")
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "spi: {}, pins: {latch: 8}, simulate: true",
+        "spi: {device: /dev/spidev1.0}, pins: {latch: 7}",
+        "pins: {latch: 8, sin: 2, sclk: 3}, gpio: {device: /dev/gpiochip1}",
+    ],
+)
+def test_simulated_chains_and_other_devices_do_not_clash(second):
+    assert len(load(two("spi: {}, pins: {latch: 8}, gpio: {device: /dev/gpiochip0}", second)).chains) == 2
