@@ -59,7 +59,7 @@ def _placeholders(hass: HomeAssistant, chain: Chain, health: ChainHealth, proble
     place = f"{chain.name} chip{'s' if len(problem.chips) > 1 else ''} {chips}" if chips else chain.name
     words = {"place": place, "place_md": escape_markdown(place), "model": escape_markdown(chain.chip.upper())}
     if problem.scope == "chain":
-        found = "no" if health.chips_found is None else str(health.chips_found)
+        found = "none" if health.chips_found is None else str(health.chips_found)
         words |= {"expected": str(chain.count), "found": found}
     elif problem.scope == "light":
         name = name_of(hass, problem.hits[0].light)

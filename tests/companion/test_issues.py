@@ -66,7 +66,7 @@ async def test_heat_is_one_issue_named_for_its_worst_chip(hass, bridge):
 @pytest.mark.parametrize(
     ("topic", "bad", "good", "words"),
     [
-        ("shelf/status", {"link": "broken", "chips_found": 1}, {"link": "ok"}, "found 1 chips"),
+        ("shelf/status", {"link": "broken", "chips_found": 1}, {"link": "ok"}, "Chips found: 1"),
         ("shelf/availability", "offline", "online", "cannot use the SPI device"),
     ],
 )

@@ -2,6 +2,7 @@
 
 const OUTPUTS = 16;
 const HOLD_MS = 500;
+const RESULT_MS = 20000;
 const RETRY_MS = 3000;
 const CHIPS_IN_VIEW = 8;
 
@@ -54,7 +55,7 @@ const STYLE = `
   .label, .empty, .result { color: var(--secondary-text-color); font-size: 13px; }
   .result { margin: 8px 0 0; }
   .result:empty, ul:empty { display: none; }
-  .badge { gap: 4px; }
+  .badge { gap: 4px; white-space: nowrap; }
   .good ha-icon { color: var(--success-color); }
   .warn { --tone: var(--warning-color); }
   .bad { --tone: var(--error-color); }
@@ -70,23 +71,30 @@ const STYLE = `
   .caption { flex: 1; }
   .row { display: grid; grid-template-columns: repeat(16, 1fr); padding: 4px; border-radius: 12px;
     background: color-mix(in srgb, var(--primary-text-color) 5%, transparent); }
-  @container (max-width: 420px) { .row { grid-template-columns: repeat(8, 1fr); } }
-  .output { --level: 0; --glow: 0 0 0; --mix: transparent; display: grid; place-items: center; min-width: 0; height: 40px;
-    border-radius: 8px; user-select: none; -webkit-user-select: none; -webkit-touch-callout: none;
+  .output { display: grid; place-items: center; min-width: 0; height: 30px; margin: 4px 0; border-radius: 20px;
+    user-select: none; -webkit-user-select: none; -webkit-touch-callout: none;
     -webkit-tap-highlight-color: transparent; touch-action: manipulation; }
-  .output.joined { border-radius: 0; box-shadow: inset 0 -3px var(--mix); }
   .output[aria-disabled="true"] { opacity: 0.45; cursor: default; }
-  .led { display: grid; place-items: center; box-sizing: border-box; width: min(84%, 32px); aspect-ratio: 1;
+  .joined { background: color-mix(in srgb, var(--mix) 45%, transparent); }
+  .follows { border-start-start-radius: 0; border-end-start-radius: 0; }
+  .leads { border-start-end-radius: 0; border-end-end-radius: 0; }
+  .led { display: grid; place-items: center; box-sizing: border-box; width: 24px; height: 24px;
     border-radius: 50%; font-size: 11px; color: var(--secondary-text-color); pointer-events: none;
     border: 1px solid var(--divider-color); background-color: var(--card-background-color);
     transition: background-color 0.25s, box-shadow 0.25s; }
-  .lit .led { color: #222; border-color: color-mix(in srgb, rgb(var(--glow)) 80%, black);
-    background-color: color-mix(in srgb, rgb(var(--glow)) calc(35% + 65% * var(--level)), var(--dim));
-    box-shadow: 0 0 calc(3px + 9px * var(--level)) calc(2px * var(--level)) rgb(var(--glow) / calc(0.8 * var(--level))); }
-  .unused .led { width: 6px; border: 0; background: var(--divider-color); }
+  .lit .led { color: var(--primary-text-color); border-color: color-mix(in srgb, rgb(var(--glow)) 85%, black);
+    background-color: color-mix(in srgb, rgb(var(--glow)) calc(20% + 80% * var(--level)), var(--card-background-color));
+    box-shadow: 0 0 calc(3px + 9px * var(--level)) calc(2px * var(--level)) rgb(var(--glow) / calc(0.7 * var(--level))); }
+  .lit.bright .led { color: #111; }
   .unused { cursor: default; }
+  .unused .led { width: 6px; height: 6px; border: 0; background: var(--divider-color); }
   .faulty .led { border: 2px solid var(--error-color); color: var(--error-color); }
-  .faulty ha-icon { --mdc-icon-size: 15px; }
+  .faulty[aria-pressed="true"] .led { background-color: var(--error-color); color: white; }
+  @container (max-width: 450px) {
+    .row { grid-template-columns: repeat(8, 1fr); }
+    .output { height: 38px; margin: 2px 0; }
+    button .led { width: 30px; height: 30px; }
+  }
   @media (prefers-reduced-motion) { .led { transition: none; } }
 `;
 
@@ -113,14 +121,16 @@ function describeProblem({ fault, scope, chips, lights }, layout, health) {
   return scope === "chips" ? `${one}: ${place}` : `${one}: see the bridge's log`;
 }
 
-function chipBadge(chip, health) {
+function chipBadge(chip, health, used) {
   if (!chip) return health.state === "ok" || health.state === "unchecked" ? "" : badge(...STATES[health.state]);
   const [flag] = chip.flags;
   const action = PROTECTION[chip.protection];
   if (flag) return badge(FAULTS[flag][0], FAULTS[flag][1] + (action ? `, ${action}` : ""), toneOf(flag));
   if (action) return badge("mdi:thermometer-chevron-down", `Was too hot, ${action}`, "warn");
   const faults = new Set(Object.values(chip.channels).flat()).size;
-  return faults ? badge("mdi:alert-circle", plural(faults, "fault"), "bad") : badge("mdi:check", "OK", "good");
+  if (faults) return badge("mdi:alert-circle", plural(faults, "fault"), "bad");
+  if (used && chip.untested.length >= used) return badge("mdi:help-circle-outline", "LEDs not tested yet");
+  return badge("mdi:check", "OK", "good");
 }
 
 // The share of a light's brightness that one of its outputs gets.
@@ -139,7 +149,10 @@ class Output {
     this.element = light
       ? h("button", { class: "output", tabindex: -1 }, this.led)
       : h("span", { class: "output unused", title: `OUT${channel % OUTPUTS}: unused` }, this.led);
+    // The outputs of one light share a capsule in its colour.
     this.element.classList.toggle("joined", light?.channels.length > 1);
+    this.element.classList.toggle("follows", Boolean(light?.channels.includes(channel - 1)));
+    this.element.classList.toggle("leads", Boolean(light?.channels.includes(channel + 1)));
   }
 
   paint(entity, chip) {
@@ -159,10 +172,11 @@ class Output {
     element.ariaPressed = on;
     element.ariaDisabled = !this.usable;
     element.classList.toggle("lit", level > 0 && !fault);
+    element.classList.toggle("bright", level > 0.5);
     element.classList.toggle("faulty", Boolean(fault));
     element.style.setProperty("--level", level);
     element.style.setProperty("--glow", (ROLES[role] ?? AMBER).join(" "));
-    element.style.setProperty("--mix", on ? `rgb(${attributes.rgb_color ?? AMBER})` : "var(--divider-color)");
+    element.style.setProperty("--mix", on ? `rgb(${attributes.rgb_color ?? AMBER})` : "var(--disabled-color)");
     this.led.replaceChildren(fault ? icon(FAULTS[fault][0]) : channel % OUTPUTS);
   }
 }
@@ -183,13 +197,17 @@ class ChainView {
     this.result = h("p", { class: "result", role: "status" });
     this.test = h("button", { class: "test" }, "Self-test");
     this.test.onclick = () => this.selfTest();
-    this.chips = range(layout.count).map(() => ({ caption: h("span", { class: "caption" }), status: h("span") }));
-    const rows = this.chips.map(({ caption, status }, n) =>
+    this.chips = range(layout.count).map((n) => ({
+      caption: h("span", { class: "caption" }),
+      status: h("span"),
+      outputs: this.outputs.slice(n * OUTPUTS, (n + 1) * OUTPUTS),
+    }));
+    const rows = this.chips.map(({ caption, status, outputs }, n) =>
       h(
         "div",
         { class: "chip", role: "group", "aria-label": `Chip ${n}` },
         h("div", { class: "label" }, h("b", {}, `Chip ${n}`), caption, status),
-        h("div", { class: "row" }, ...this.outputs.slice(n * OUTPUTS, (n + 1) * OUTPUTS).map((output) => output.element)),
+        h("div", { class: "row" }, ...outputs.map((output) => output.element)),
       ),
     );
     const summary = h("div", { class: "label" }, `${layout.count} × ${layout.model}`, this.link);
@@ -206,7 +224,9 @@ class ChainView {
   showHealth({ health, problems }) {
     this.health = health;
     this.link.replaceChildren(badge(...STATES[health.state]));
-    this.chips.forEach(({ status }, n) => status.replaceChildren(chipBadge(health.chips[n], health)));
+    this.chips.forEach(({ status, outputs }, n) =>
+      status.replaceChildren(chipBadge(health.chips[n], health, outputs.filter((output) => output.light).length)),
+    );
     this.problems.replaceChildren(
       ...problems.map((problem) =>
         h("li", { class: toneOf(problem.fault) }, icon(FAULTS[problem.fault][0]), describeProblem(problem, this.layout, health)),
@@ -295,16 +315,18 @@ class ChainView {
   async selfTest() {
     if (this.test.ariaDisabled === "true") return;
     this.test.ariaDisabled = true;
+    clearTimeout(this.resultTimer);
     this.result.textContent = "Testing…";
     const data = { config_entry_id: this.layout.entry_id, chain: this.layout.id };
     try {
       const { response } = await this.hass.callService("tlc2mqtt", "self_test", data, undefined, false, true);
       const found = response.link === "broken" ? "a broken link" : plural(response.faults.length, "fault");
-      this.result.textContent = response.ok ? "The last self-test passed." : `The last self-test found ${found}.`;
+      this.result.textContent = response.ok ? "The self-test passed." : `The self-test found ${found}.`;
     } catch (error) {
       this.result.textContent = error.message ?? "The self-test could not run.";
     }
     this.test.ariaDisabled = false;
+    this.resultTimer = setTimeout(() => this.result.replaceChildren(), RESULT_MS);
   }
 }
 
@@ -335,7 +357,6 @@ class Tlc2mqttCard extends HTMLElement {
 
   set hass(hass) {
     this.#hass = hass;
-    this.#card.style.setProperty("--dim", hass.themes.darkMode ? "#6b6b6b" : "white");
     this.#subscribe();
     for (const view of this.#views.values()) view.paint(hass);
   }

@@ -1,0 +1,71 @@
+"""Stage simulated chips and picture the card. scripts/screenshot runs this."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from browser import Browser, open_browser
+from home_assistant import HomeAssistant
+from playwright.sync_api import expect
+from processes import Bridge, Mosquitto, eventually
+
+CHAINS = [
+    {
+        "id": "shelf",
+        "name": "Shelf",
+        "chip": "tlc5924",
+        "count": 2,
+        "unused": [14, 15],
+        "lights": [
+            {"channel": 3, "name": "Desk"},
+            {"id": "accent", "name": "Accent", "red": 16, "green": 17, "blue": 18},
+            {"id": "cove", "name": "Cove", "red": 20, "green": 21, "blue": 22, "white": 23},
+            {"id": "reading", "name": "Reading", "warm": 25, "cold": 26},
+        ],
+    },
+    {"id": "stairs", "name": "Stairs", "chip": "tlc5929", "count": 2},
+]
+SCENE = {
+    **{f"shelf_chip_0_channel_{n}": {"brightness": 255 - 24 * n} for n in range(11) if n != 3},
+    "shelf_chip_0_desk": "on",
+    "shelf_chip_1_accent": {"rgb_color": [255, 60, 220]},
+    "shelf_chip_1_cove": {"rgbw_color": [0, 255, 200, 40]},
+    "shelf_chip_1_reading": {"color_temp_kelvin": 3600},
+    **{f"stairs_chip_{n // 16}_channel_{n}": {"brightness": 220 if n < 16 else 120} for n in range(24)},
+}
+
+
+def stage(ha: HomeAssistant, bridge: Bridge, browser: Browser) -> None:
+    browser.accept(bridge)
+    lights = {f"light.{name}": command for name, command in SCENE.items()}
+    eventually(lambda: {ha.state(light) for light in lights}, {"off"})
+    browser.show_card()
+    expect(browser.card.get_by_text("Link OK")).to_have_count(len(CHAINS))
+    ha.call("tlc2mqtt.set_lights", lights=lights)
+    bridge.simulate("shelf", open=[3])
+    bridge.simulate("stairs", celsius={"1": 145})
+    expect(browser.card.get_by_role("listitem")).to_have_count(2)
+
+
+def main(out: Path) -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Mosquitto(Path(folder, "broker")) as broker,
+        Bridge(Path(folder, "bridge"), broker, "workshop", CHAINS) as bridge,
+        HomeAssistant(Path(folder, "ha"), broker) as ha,
+        open_browser(ha, device_scale_factor=2) as browser,
+    ):
+        stage(ha, bridge, browser)
+        for name, scheme, width in (
+            ("card", "dark", 1280),
+            ("card-light", "light", 1280),
+            ("card-phone", "light", 375),
+        ):
+            browser.page.set_viewport_size({"width": width, "height": 1000})
+            browser.page.emulate_media(color_scheme=scheme)
+            browser.page.wait_for_timeout(1500)  # for the theme and the icons
+            browser.card.locator("ha-card").screenshot(path=out / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

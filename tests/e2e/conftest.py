@@ -1,0 +1,51 @@
+"""One Home Assistant, one browser and one bridge with every chip serve all the tests."""
+
+import pytest
+from browser import open_browser
+from home_assistant import HomeAssistant
+from processes import Bridge, Mosquitto, eventually
+from workshop import CHAINS
+
+
+@pytest.fixture(scope="session")
+def broker(tmp_path_factory):
+    with Mosquitto(tmp_path_factory.mktemp("broker")) as broker:
+        yield broker
+
+
+@pytest.fixture(scope="session")
+def ha(tmp_path_factory, broker):
+    with HomeAssistant(tmp_path_factory.mktemp("ha"), broker) as ha:
+        yield ha
+
+
+@pytest.fixture(scope="session")
+def browser(ha):
+    with open_browser(ha) as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def workshop(tmp_path_factory, broker, ha, browser):
+    with Bridge(tmp_path_factory.mktemp("workshop"), broker, "workshop", CHAINS) as bridge:
+        browser.accept(bridge)
+        eventually(lambda: {ha.state(f"binary_sensor.workshop_{chain['id']}_link") for chain in CHAINS}, {"off"})
+        yield bridge
+
+
+@pytest.fixture
+def mend(workshop, browser):
+    """Undo the test's faults afterwards."""
+    yield
+    for chain in workshop.chains:
+        workshop.simulate(chain["id"], open=[], celsius=25, sout_stuck=None)
+    eventually(browser.issues, [])
+
+
+@pytest.fixture(autouse=True)
+def _no_complaints(ha, browser):
+    before = len(ha.complaints())
+    yield
+    errors, browser.errors[:] = browser.errors[:], []
+    assert ha.complaints()[before:] == []
+    assert errors == []

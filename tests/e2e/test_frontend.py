@@ -1,0 +1,78 @@
+"""The card, in Home Assistant's own dashboard."""
+
+import pytest
+from playwright.sync_api import expect
+from processes import eventually
+from workshop import CHAINS, MARKUP
+
+pytestmark = pytest.mark.usefixtures("workshop")
+
+DESK = "light.shelf_chip_0_desk"
+
+
+@pytest.fixture
+def page(ha, browser):
+    browser.show_card()
+    yield browser.page
+    ha.call("light.turn_off", entity_id="all")
+
+
+def test_the_card_picker_offers_the_card_with_a_preview(browser, page):
+    browser.visit("/led-wall?edit=1")
+    page.get_by_role("button", name="Add card").first.click()
+    page.get_by_text("By card").click()
+    page.get_by_placeholder("Search cards").last.fill("tlc2mqtt")
+    expect(page.locator("hui-card-picker tlc2mqtt-card").get_by_text("Shelf")).to_be_visible()
+
+
+def test_with_no_options_the_card_shows_every_chain_with_names_as_text(browser, page):
+    expect(browser.card.get_by_role("heading")).to_have_text([chain["name"] for chain in CHAINS])
+    browser.output(MARKUP).hover()
+    expect(browser.card.get_by_text(f"{MARKUP} · OUT1 · off")).to_be_visible()
+    expect(browser.card.locator("img")).to_have_count(0)
+
+
+def test_a_click_reaches_the_simulated_led(ha, browser, page, workshop, mend):
+    # This chip senses an LED only by driving it, so only a lit output can show the break.
+    workshop.simulate("shelf", open=[2])
+    browser.output("Desk").click()
+    expect(browser.output("Desk")).to_have_attribute("aria-pressed", "true")
+    eventually(lambda: ha.state("sensor.shelf_chip_0_estimated_current"), "20.0")
+    assert ha.state("sensor.shelf_chip_0_out2_health") != "open"
+    browser.output("Channel 2 · OUT2").first.click()
+    eventually(lambda: ha.state("sensor.shelf_chip_0_out2_health"), "open")
+    workshop.simulate("shelf", open=[])
+    eventually(lambda: ha.state("sensor.shelf_chip_0_out2_health"), "ok")
+
+
+def test_holding_shows_the_details_and_does_not_toggle(ha, browser, page):
+    browser.output("Desk").click(delay=900)
+    expect(page.locator("more-info-light")).to_be_visible()
+    assert ha.state(DESK) == "off"
+
+
+def test_the_keyboard_moves_toggles_and_shows_the_details(ha, browser, page):
+    browser.output("Self-test").first.focus()
+    for key in ("Tab", "ArrowRight", "ArrowRight", "ArrowRight", "Space"):
+        page.keyboard.press(key)
+    eventually(lambda: ha.state(DESK), "on")
+    page.keyboard.press("ArrowDown")
+    expect(browser.output("Channel 19")).to_be_focused()
+    page.keyboard.press("Shift+Enter")
+    expect(page.locator("more-info-light")).to_be_visible()
+
+
+def test_the_card_follows_a_renamed_entity(ha, browser, page):
+    old = "light.shelf_chip_1_channel_20"
+    browser.ask("config/entity_registry/update", entity_id=old, new_entity_id="light.globe", name="Globe")
+    browser.output("Globe · OUT4 · off").click()
+    eventually(lambda: ha.state("light.globe"), "on")
+
+
+def test_the_self_test_button_finds_a_broken_led_that_is_off(browser, page, workshop, mend):
+    workshop.simulate("shelf", open=[13])
+    browser.output("Self-test").first.click()
+    expect(browser.card.get_by_text("The self-test found 1 fault.")).to_be_visible()
+    workshop.simulate("shelf", open=[])
+    browser.output("Self-test").first.click()
+    expect(browser.card.get_by_text("The self-test passed.")).to_be_visible()
