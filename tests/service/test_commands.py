@@ -4,6 +4,10 @@ import json
 import os
 import socket
 
+import pytest
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+
 from tests.support.broker import eventually
 
 
@@ -67,6 +71,18 @@ def test_each_command_is_answered_once_with_its_target(rig):
         *(("OFF", 255), ("ON", 255), ("ON", 255), ("ON", 128), ("OFF", 128))
     ]
     assert rig.read("a/ch1/state")["brightness"] == 128
+
+
+@pytest.mark.usefixtures("mosquitto")
+@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
+def test_a_command_may_have_any_qos_and_properties(rig, protocol):
+    rig.config["mqtt"]["protocol"] = protocol
+    rig.start()
+    properties = Properties(PacketTypes.PUBLISH)
+    properties.UserProperty = ("from", "a test")
+    for qos in range(3):
+        rig.watcher.client.publish(f"{rig.base}/a/ch{qos}/set", "ON", qos, properties=properties if qos else None)
+    eventually(lambda: [rig.read(f"a/ch{qos}/state")["state"] for qos in range(3)], ["ON"] * 3)
 
 
 def test_a_chain_command_sets_all_of_its_lights_or_none(rig):

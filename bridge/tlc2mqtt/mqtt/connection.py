@@ -11,18 +11,16 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from typing import Any, TypeVar, cast
 
-import paho.mqtt.client as paho
-from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.packettypes import PacketTypes
 from paho.mqtt.properties import Properties
 from paho.mqtt.reasoncodes import ReasonCode
 
 from tlc2mqtt.config.model import MqttConfig, TlsConfig
 from tlc2mqtt.mqtt import problems
+from tlc2mqtt.mqtt.client import Client, Handler
 from tlc2mqtt.mqtt.problems import BrokerError
 
 T = TypeVar("T")
-Handler = Callable[[str, bytes, bool], None]  # topic, payload, and whether it was retained
 
 KEEPALIVE = 10  # seconds; a broker that hangs is given up after twice this
 _ANSWER_SECONDS = 10.0
@@ -33,19 +31,15 @@ _LONGEST_READ = 0.008  # seconds; then chains get their turn, and the commands s
 class Connection:
     def __init__(self, config: MqttConfig, client_id: str, on_message: Handler) -> None:
         self._config = config
-        self._on_message = on_message
         self._loop = asyncio.get_running_loop()
         self._accepted: asyncio.Future[None] = self._loop.create_future()
         self._subscribed: asyncio.Future[None] | None = None
         self._written = asyncio.Event()
         self._timer: asyncio.TimerHandle | None = None
-        self._messages = 0
+        self._queued = 0
         self._blocked = False
         self.lost: asyncio.Future[BrokerError] = self._loop.create_future()
-        protocol = paho.MQTTv5 if config.protocol == "5" else paho.MQTTv311
-        self._client = paho.Client(
-            CallbackAPIVersion.VERSION2, client_id, protocol=protocol, reconnect_on_failure=False
-        )
+        self._client = Client(client_id, config.protocol, on_message)
 
     async def open(self, will: tuple[str, bytes] | None = None) -> None:
         """Raises BrokerError, as do the other coroutines."""
@@ -62,7 +56,7 @@ class Connection:
             raise problems.unanswered(self._config)
         sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Without it a round trip can take 40 ms.
         client.on_connect, client.on_disconnect = self._on_connect, self._on_disconnect
-        client.on_subscribe, client.on_message = self._on_subscribe, self._deliver
+        client.on_subscribe = self._on_subscribe
         client.on_socket_close, client.on_socket_register_write = self._stop_reading, self._start_writing
         client.on_socket_unregister_write = self._stop_writing
         self._loop.add_reader(sock, self._read)
@@ -70,15 +64,23 @@ class Connection:
         await self.expect(self._accepted)
 
     def publish(self, topic: str, payload: bytes, *, retain: bool) -> None:
+        self._queued += 1
         self._client.publish(topic, payload, 0, retain)
 
     def flush(self) -> None:
         """Write what is queued now, rather than in the loop's next turn."""
-        if self._client.want_write() and not self.lost.done():
-            self._client.loop_write()
-            if self._client.want_write() and not self._blocked and (sock := self._client.socket()):
-                self._blocked = True
-                self._loop.add_writer(sock, self.flush)
+        client, many = self._client, self._queued > 1
+        if not client.want_write() or self.lost.done():
+            return
+        self._queued = 0
+        if many:
+            self._cork(True)
+        client.loop_write()
+        if many:
+            self._cork(False)
+        if client.want_write() and not self._blocked and (sock := client.socket()):
+            self._blocked = True
+            self._loop.add_writer(sock, self.flush)
 
     async def drain(self) -> None:
         """Let others run, and wait until the socket has taken all that is queued."""
@@ -135,13 +137,18 @@ class Connection:
         """paho reads one packet a call."""
         until = self._loop.time() + _LONGEST_READ
         while True:
-            messages = self._messages
+            messages = self._client.messages_read
             self._client.loop_read()
-            if messages == self._messages or self._loop.time() > until:
+            if messages == self._client.messages_read or self._loop.time() > until:
                 break
         sock = self._client.socket()
         if isinstance(sock, ssl.SSLSocket) and sock.pending():  # Decrypted already, so the socket will not signal.
             self._loop.call_soon(self._read)
+
+    def _cork(self, corked: bool) -> None:
+        """paho sends each message by itself. Corked, they share segments, and wake the broker once."""
+        if hasattr(socket, "TCP_CORK") and (sock := cast(socket.socket | None, self._client.socket())):
+            sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_CORK, corked)
 
     def _keep_alive(self) -> None:
         self._timer = self._loop.call_later(KEEPALIVE / 4, self._keep_alive)
@@ -165,14 +172,6 @@ class Connection:
         if self._timer:
             self._timer.cancel()
         self._written.set()
-
-    def _deliver(self, _client: object, _data: object, message: paho.MQTTMessage) -> None:
-        self._messages += 1
-        try:
-            topic = message.topic
-        except UnicodeDecodeError:
-            return
-        self._on_message(topic, bytes(message.payload), message.retain)
 
     def _on_connect(self, _client: object, _data: object, _flags: object, reason: ReasonCode, *_: object) -> None:
         if reason.is_failure:
