@@ -1,0 +1,1 @@
+"""The benchmark and the soak. docs/performance.md describes them."""

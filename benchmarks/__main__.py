@@ -1,0 +1,44 @@
+"""Time the bridge beside a bare paho client and mqtt-io. Prints a Markdown table, and exits 1 if a limit is missed."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+
+from benchmarks.figures import Figure, print_table
+from benchmarks.lab import Lab, open_lab
+from benchmarks.sections.cpu import fade, idle
+from benchmarks.sections.dark import dark
+from benchmarks.sections.latency import among, trip
+from benchmarks.sections.pwm import pwm
+from benchmarks.sections.scale import burst, growth, start
+
+SECTIONS: dict[str, Callable[[Lab], Iterator[Figure]]] = {
+    section.__name__: section for section in (trip, burst, start, among, fade, idle, dark, growth, pwm)
+}
+
+
+def _measure(lab: Lab, names: list[str]) -> Iterator[Figure]:
+    for name in names:
+        lab.broker.restart()  # so that a section measures the same whatever ran before it
+        yield from SECTIONS[name](lab)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        prog="scripts/benchmark",
+        description=__doc__,
+        epilog="sections:\n" + "\n".join(f"  {name:8}{section.__doc__}" for name, section in SECTIONS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help="all of them if left out")
+    parser.add_argument("--quick", action="store_true", help="take about a fifth of the samples")
+    parser.add_argument("--mqtt-io-python", metavar="PATH", help="a Python that has mqtt-io")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - SECTIONS.keys():
+        parser.error(f"no section {', '.join(sorted(unknown))}; choose from {', '.join(SECTIONS)}")
+    with open_lab(arguments.mqtt_io_python, quick=arguments.quick) as lab:
+        return 0 if print_table(_measure(lab, arguments.sections or list(SECTIONS))) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

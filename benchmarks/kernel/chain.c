@@ -1,0 +1,65 @@
+/* A TLC5924, TLC5926, TLC5928 or TLC5929 chain as one shift register, with meters. It never has a fault. */
+#include "kernel.h"
+
+enum { DC_BITS = 112, BC_BITS = 7, FULL = 127 };
+
+static unsigned length(const struct chain *c) { return c->count * (c->pin[MODE] ? DC_BITS : c->word_bits); }
+
+int chain_sout(const struct chain *c) { return c->ring[(c->head - length(c)) % MOST_BITS]; }
+
+void chain_shift(struct chain *c, int bit) { c->ring[c->head++ % MOST_BITS] = bit; }
+
+/* Copy the register out, if there is a place for it, and fill it with a status. */
+static void swap_register(struct chain *c, uint8_t *copy, int status) {
+    unsigned bits = length(c), start = (c->head - bits) % MOST_BITS;
+    unsigned first = bits < MOST_BITS - start ? bits : MOST_BITS - start;
+    if (copy) {
+        memcpy(copy, c->ring + start, first);
+        memcpy(copy + first, c->ring, bits - first);
+    }
+    memset(c->ring + start, status, first);
+    memset(c->ring, status, bits - first);
+}
+
+static void meter_channel_0(struct chain *c, int64_t now) {
+    unsigned end = c->count * c->word_bits;
+    int level = FULL;
+    if (c->model == 5929) {
+        level = 0;
+        for (unsigned i = end - BC_BITS; i < end; i++) level = level << 1 | c->currents[i];
+    }
+    if (c->pin[BLANK] || !c->outputs[end - 1]) level = 0;
+    if (c->edges == MOST_RECORDS || (c->edges && c->edge_level[c->edges - 1] == level)) return;
+    c->edge_at[c->edges] = now;
+    c->edge_level[c->edges++] = level;
+}
+
+void chain_latch(struct chain *c, int64_t now) {
+    int control = c->model == 5929 && c->ring[(c->head - c->word_bits) % MOST_BITS];
+    int currents = control || c->special || c->pin[MODE];
+    swap_register(c, currents ? c->currents : c->outputs, 0);
+    c->frames++;
+    c->current_frames += currents;
+    if (c->latch_on_cs) meter_channel_0(c, now);
+}
+
+/* On a TLC5926, the clock after a one-clock pulse on OE takes the mode from LE. */
+static int switching_mode(const struct chain *c) { return c->model == 5926 && (c->blank_history & 7) == 5; }
+
+static void clock_in(struct chain *c) {
+    chain_shift(c, c->pin[SIN]);
+    if (switching_mode(c)) c->special = c->pin[LATCH];
+    c->blank_history = c->blank_history << 1 | c->pin[BLANK];
+    if (c->special && !(c->blank_history & 7)) swap_register(c, NULL, 1); /* Its status has 1 for a good LED. */
+}
+
+void chain_drive(struct chain *c, enum pin pin, int level, int64_t now) {
+    if (c->pin[pin] == level) return;
+    c->pin[pin] = level;
+    if (pin == SCLK && level) clock_in(c);
+    if (pin == LATCH && level && !switching_mode(c)) chain_latch(c, now);
+    if (pin != BLANK) return;
+    if (level) c->blanked_at = now;
+    else if (c->stretches < MOST_RECORDS) c->stretch[c->stretches++] = now - c->blanked_at;
+    if (c->latch_on_cs) meter_channel_0(c, now);
+}

@@ -1,0 +1,46 @@
+"""Waiting for processes, ending them, and reading what they use."""
+
+import mmap
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+Process = subprocess.Popen[bytes]
+
+
+def wait_until(condition: Callable[[], object], what: str, seconds: float = 10) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Waited {seconds} s for {what}.")
+        time.sleep(0.01)
+
+
+def stop(process: Process) -> None:
+    process.terminate()
+    try:
+        process.wait(5)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
+
+
+def rss_mib(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * mmap.PAGESIZE / 2**20
+
+
+def children(pid: int) -> list[int]:
+    listing = subprocess.run(["ps", "-o", "pid=", "--ppid", str(pid)], capture_output=True, check=False)
+    return [int(child) for child in listing.stdout.split()]
+
+
+class CpuMeter:
+    """The share of one core that a process, with all its threads, has used since this was made."""
+
+    def __init__(self, pid: int) -> None:
+        self._clock = ~pid << 3 | 2  # as clock_getcpuclockid makes it
+        self._used, self._began = time.clock_gettime(self._clock), time.monotonic()
+
+    def percent(self) -> float:
+        return 100 * (time.clock_gettime(self._clock) - self._used) / (time.monotonic() - self._began)

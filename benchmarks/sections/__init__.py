@@ -1,0 +1,1 @@
+"""Each section starts what it needs, and yields figures."""

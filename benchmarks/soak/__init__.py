@@ -1,0 +1,1 @@
+"""Three bridges through commands, broker restarts and kills."""
