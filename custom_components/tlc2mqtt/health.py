@@ -19,7 +19,6 @@ class ChipHealth:
     flags: list[str]  # the faults of the whole chip
     untested: list[int]
     protection: str = "normal"
-    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,6 @@ def read_chip(chain: Chain, index: int, faults: dict[str, Any], protection: dict
         flags=[fault for fault in CHIP_FAULTS if fault in chain.faults and faults.get(fault) is True],
         untested=channels("untested"),
         protection=str(protection.get("state", "normal")),
-        reason=protection.get("reason"),
     )
 
 
