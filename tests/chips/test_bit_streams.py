@@ -69,7 +69,7 @@ async def test_the_last_chip_s_out15_goes_first_and_blank_is_released_last():
     await chip.start({0: steps(out0=1, out4=1), 1: steps(out15=1)})
     assert port.take() == "00000000 LAT 80000011 LAT BLANK=0"
     await chip.stop()
-    assert port.take() == "00000000 LAT BLANK=1"
+    assert port.take() == "BLANK=1 00000000 LAT"
 
 
 async def test_with_the_latch_on_cs_no_pin_is_pulsed():
@@ -170,8 +170,9 @@ async def test_a_tlc5926_reads_after_three_clocks_with_oe_low_and_takes_0_as_the
         return [bit == "1" for bit in f"{status:016b}{int(MARKER, 16):032b}"]
 
     port, chip = recorded("tlc5926", "pins", diagnostics=True)
-    port.answers = answer(0) + answer(0) + answer(0x8000)
+    port.answers = [False] * 4096
     await chip.start({0: steps(out0=1, out15=1)})
+    port.answers = answer(0) + answer(0x8000)
     scan = await chip.scan()
     assert port.line(1).endswith(bits("10111 000 10111 10111") + "0" * 38)
     assert port.line(2).endswith(bits("00010 000 00000 00000") + "0" * 38)

@@ -48,7 +48,7 @@ class Driver(ABC):
         self._stage(dict.fromkeys(range(self._count), _OFF))
         await self._clear()
         if self._hardware.checks_link:
-            await self._count_chips()
+            await self._measure_chain()  # Unlike the short check, it latches zeros in any chips beyond `count`.
         self._stage(frame, pulsed)
         await self._refresh()
         self._blank(False)
@@ -77,8 +77,8 @@ class Driver(ABC):
 
     async def stop(self) -> None:
         """Turn everything off."""
+        self._blank(True)  # First, as it may still work when SPI does not.
         await self.write(dict.fromkeys(range(self._count), _OFF))
-        self._blank(True)
 
     # What a chip's own file fills in.
 
@@ -176,10 +176,7 @@ class Driver(ABC):
         try:
             await self._exchange_checked(self._outputs)
         except LinkLostError:
-            found = await self._measure_chain()
-            if found is not None:
-                await self._resize(max(found, self._hardware.count))
-            return found
+            return await self._measure_chain()
         return self._count
 
     async def _measure_chain(self) -> int | None:
@@ -189,7 +186,10 @@ class Driver(ABC):
         received = await self._bus.exchange(_COUNT_MARKER << lead | self._outputs, bits)
         delay = f"{received:0{bits}b}".find(f"{_COUNT_MARKER:b}", bits - lead - _MARKER_BITS)
         chips, odd_bits = divmod(delay - (bits - lead - _MARKER_BITS), self._word_bits)
-        return None if delay < 0 or odd_bits else chips
+        if delay < 0 or odd_bits:
+            return None
+        await self._resize(max(chips, self._hardware.count))
+        return chips
 
     async def _resize(self, count: int) -> None:
         if count != self._count:

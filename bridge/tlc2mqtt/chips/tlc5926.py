@@ -54,6 +54,7 @@ class Tlc5926(Driver):
         self._bus.pulse(Pin.LATCH)
         self._switch(_TO_NORMAL)
         self._blank(self._blanked)
+        self._bus.gpio.pause(_SHORTEST_OE_PULSE)
 
     async def _read_faults(self) -> list[Reading]:
         sent, bits = self._marked(self._outputs)
