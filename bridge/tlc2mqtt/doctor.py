@@ -14,7 +14,7 @@ from tlc2mqtt.health.chip_health import Report
 from tlc2mqtt.health.monitor import Link
 from tlc2mqtt.lights.panel import Panel
 from tlc2mqtt.mqtt.connection import Connection
-from tlc2mqtt.mqtt.payloads import fault_event
+from tlc2mqtt.mqtt.events import fault_event
 from tlc2mqtt.mqtt.problems import BrokerError, address
 
 _CURES = {

@@ -42,6 +42,14 @@ def test_a_broker_that_forgot_everything_is_told_again(rig):
     assert rig.set("ch4", "OFF")["state"] == "OFF"
 
 
+def test_without_a_broker_chips_are_scanned_and_protected(rig, tmp_path):
+    code = "from tlc2mqtt.simulator.chain import SimulatedChain as S\nports = S.ports\n"
+    with_site_code(rig, tmp_path, code + "S.ports = lambda sim: sim.set_celsius(150, 1) or ports(sim)")
+    rig.restart_broker(meanwhile=lambda: logs(rig.start(wait=False), "Thermal protection of A chip 1: derated"))
+    assert "Thermal warning on A chip 1" in rig.log()
+    eventually(lambda: rig.read("a/chip1/faults").get("thermal_warning"))
+
+
 def test_a_name_that_does_not_resolve_is_named(rig, tmp_path):
     code = "import socket\ndef fail(*_): raise socket.gaierror(-2, 'not known')\nsocket.getaddrinfo = fail"
     with_site_code(rig, tmp_path, code)
@@ -60,13 +68,13 @@ def test_a_hung_broker_is_given_up_and_then_told_again(rig, tmp_path):
 
 
 @pytest.mark.usefixtures("mosquitto")
-@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
-def test_two_bridges_with_one_id_both_say_so_once(rig, tmp_path, protocol):
+@pytest.mark.parametrize(("protocol", "base_topic"), [("5", "tlc2mqtt"), ("3.1.1", "tlc2mqtt"), ("5", "other")])
+def test_two_bridges_with_one_id_both_say_so_once(rig, tmp_path, protocol, base_topic):
     rig.config["mqtt"]["protocol"] = protocol
     rig.start()
     (tmp_path / "twin").mkdir()
     with Rig(rig.broker, tmp_path / "twin") as twin:
-        twin.config["mqtt"]["protocol"] = protocol
+        twin.config["mqtt"] |= {"protocol": protocol, "base_topic": base_topic}
         logs(twin.start(wait=False), "Another bridge with the id main")
         logs(rig, "Another bridge with the id main")
         assert rig.log().count("Another bridge") == 1

@@ -9,17 +9,11 @@ CHIP_0 = "homeassistant/device/tlc2mqtt--main--a--chip0/config"
 pytestmark = pytest.mark.usefixtures("mosquitto")
 
 
-def restart(rig):
-    rig.stop()
-    rig.state_file.unlink()
-    rig.start()
-
-
 def without_tokens(retained):
     return {topic: text for topic, text in retained.items() if not topic.endswith("/instance")}
 
 
-@pytest.mark.parametrize("apply", [restart, Rig.reload])
+@pytest.mark.parametrize("how", ["restart", "reload"])
 @pytest.mark.parametrize(
     "change",
     [
@@ -30,11 +24,11 @@ def without_tokens(retained):
     ],
     ids=["chain", "chip and light", "sensors", "topics"],
 )
-def test_the_broker_ends_up_as_if_the_old_file_had_never_been(rig, apply, change):
+def test_the_broker_ends_up_as_if_the_old_file_had_never_been(rig, how, change):
     rig.config["chains"].append({"id": "b", "chip": "tlc5924", "simulate": True, "r_iref": 1000})
     rig.start()
     old_base, announcement = rig.base, rig.watcher.json("tlc2mqtt/discovery/main")
-    if apply is restart:
+    if how == "restart":
         rig.stop()
         change(rig.config)
         rig.state_file.unlink()
@@ -57,7 +51,8 @@ def test_a_removed_light_is_removed_as_home_assistant_wants_and_again_at_its_nex
 
     rig.start()
     rig.chain["unused"] = [3]
-    restart(rig)
+    rig.stop()
+    rig.start()
     whole = versions()[0]
     assert versions() == [whole, 1, 0]
     rig.watcher.publish("homeassistant/status", "online")

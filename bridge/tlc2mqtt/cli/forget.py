@@ -5,7 +5,6 @@ import asyncio
 import sys
 
 from tlc2mqtt.config.load import load_config
-
 from tlc2mqtt.mqtt.cleanup import forget
 from tlc2mqtt.mqtt.problems import BrokerError
 

@@ -9,10 +9,9 @@ import signal
 import threading
 from pathlib import Path
 
-from tlc2mqtt.config.load import ConfigError, load_config
-
 from tlc2mqtt import __version__
 from tlc2mqtt.app import Bridge
+from tlc2mqtt.config.load import ConfigError, load_config
 from tlc2mqtt.config.model import Config
 
 _LOG = logging.getLogger(__name__)
@@ -26,7 +25,6 @@ def run(args: argparse.Namespace) -> int:
     config = load_config(args.config)
     stamp = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "  # The journal has its own.
     logging.basicConfig(format=stamp + "%(levelname)s %(message)s", level=logging.INFO)
-    logging.getLogger("tlc2mqtt").setLevel(logging.DEBUG if args.verbose else logging.INFO)
     _LOG.info("tlc2mqtt %s starts %d lights.", __version__, sum(len(chain.lights) for chain in config.chains))
     try:
         asyncio.run(_serve(config, args.config))

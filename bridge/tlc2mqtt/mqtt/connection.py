@@ -7,7 +7,7 @@ import asyncio
 import socket
 import ssl
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future
 from typing import Any, TypeVar, cast
 
@@ -21,10 +21,13 @@ from tlc2mqtt.mqtt.client import Client, Handler
 from tlc2mqtt.mqtt.problems import BrokerError
 
 T = TypeVar("T")
+Message = tuple[str, bytes]
 
 KEEPALIVE = 10  # seconds; a broker that hangs is given up after twice this
 _ANSWER_SECONDS = 10.0
 _LARGEST_PACKET = 16 << 20
+_MESSAGES_PER_TURN = 100
+_LARGE_PAYLOAD = 1000
 _LONGEST_READ = 0.008  # seconds; then chains get their turn, and the commands so far share one frame
 
 
@@ -66,6 +69,12 @@ class Connection:
     def publish(self, topic: str, payload: bytes, *, retain: bool) -> None:
         self._queued += 1
         self._client.publish(topic, payload, 0, retain)
+
+    async def publish_all(self, messages: Iterable[Message], *, retain: bool) -> None:
+        for count, (topic, payload) in enumerate(messages, 1):
+            self.publish(topic, payload, retain=retain)
+            if count % _MESSAGES_PER_TURN == 0 or len(payload) > _LARGE_PAYLOAD:
+                await self.drain()
 
     def flush(self) -> None:
         """Write what is queued now, rather than in the loop's next turn."""

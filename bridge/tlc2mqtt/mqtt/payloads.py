@@ -81,32 +81,6 @@ def chip_name(chain: ChainConfig, chip: int) -> str:
     return f"{chain.name} chip {chip}"
 
 
-def fault_event(chain: ChainConfig, chip: int, fault: Fault, bits: int, *, raised: bool) -> dict[str, Any]:
-    affected = channels(chip, bits) if fault in CHANNEL_FAULTS else []
-    names = {channel: light.name for light in chain.lights for channel in light.channels if channel in affected}
-    message = f"{FAULT_NAMES[fault]} on {chip_name(chain, chip)}"
-    if names:
-        message += ": " + ", ".join(f"{name} (OUT{channel % CHANNELS})" for channel, name in sorted(names.items()))
-    lights = list(dict.fromkeys(names.values()))
-    return _event(chain, fault, message, raised) | {"chip": chip, "channels": affected, "lights": lights}
-
-
-def link_event(chain: ChainConfig, link: Link) -> dict[str, Any]:
-    message = f"Broken link on {chain.name}"
-    if not link.ok and link.chips_found is not None:
-        message += f": found {link.chips_found} chips, but count is {chain.hardware.count}"
-    return _event(chain, "link", message, not link.ok) | {"chip": None, "channels": [], "lights": []}
-
-
-def _event(chain: ChainConfig, fault: str, message: str, raised: bool) -> dict[str, Any]:
-    return {
-        "event_type": "raised" if raised else "cleared",
-        "fault": fault,
-        "chain": chain.id,
-        "message": message if raised else f"Cleared: {message}",
-    }
-
-
 def announcement(config: Config, topics: Topics) -> dict[str, Any]:
     return {
         "version": ANNOUNCEMENT_VERSION,

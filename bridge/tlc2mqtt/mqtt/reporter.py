@@ -7,8 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from tlc2mqtt.chain import Chain
 from tlc2mqtt.chips.faults import Fault
 from tlc2mqtt.health.chip_health import Report
+from tlc2mqtt.health.protection import Stage
 from tlc2mqtt.lights.dimmer import Change
 from tlc2mqtt.mqtt import payloads
+from tlc2mqtt.mqtt.events import Events
 from tlc2mqtt.mqtt.payloads import encode
 from tlc2mqtt.mqtt.session import Session
 from tlc2mqtt.mqtt.topics import OFFLINE, ONLINE
@@ -24,8 +26,8 @@ class Reporter:
         self._chain = chain
         self._loop = asyncio.get_running_loop()
         self._published: dict[int, Report] = {}
-        self._told: dict[tuple[int, Fault], int] = {}  # the faults for which an event was sent
-        self._told_broken = False
+        self._sent_events, self._logged_events = Events(), Events()
+        self._logged_stages: dict[int, Stage] = {}
         self._stale_currents: set[int] = set()
         self._current_timer: asyncio.TimerHandle | None = None
         self._ticks = 0
@@ -62,27 +64,23 @@ class Reporter:
     def health_changed(self) -> None:
         for topic, payload in self._health():
             self._session.retain(topic, payload)
+        self._log_news()
         self.send_events()
 
     def send_events(self) -> None:
-        """Send what differs from the events so far. Offline nothing is queued; the difference just waits."""
-        if not self._session.online:
-            return
-        config, monitor = self._chain.config, self._chain.monitor
-        if monitor.link and monitor.link.ok == self._told_broken:
-            self._told_broken = not monitor.link.ok
-            self._send_event(payloads.link_event(config, monitor.link))
-        for chip, report in enumerate(monitor.reports):
-            for fault, bits in report.raised.items():
-                if bits != (told := self._told.get((chip, fault), 0)):
-                    self._told[chip, fault] = bits
-                    for changed, raised in ((told & ~bits, False), (bits & ~told, True)):
-                        if changed:
-                            self._send_event(payloads.fault_event(config, chip, fault, changed, raised=raised))
+        if self._session.online:
+            for event in self._sent_events.news(self._chain.config, self._chain.monitor):
+                self._session.publish(self._topics.event, encode(event))
 
-    def _send_event(self, event: dict[str, object]) -> None:
-        _LOG.log(logging.WARNING if event["event_type"] == "raised" else logging.INFO, "%s", event["message"])
-        self._session.publish(self._topics.event, encode(event))
+    def _log_news(self) -> None:
+        """With or without a broker."""
+        config, monitor = self._chain.config, self._chain.monitor
+        for event in self._logged_events.news(config, monitor):
+            _LOG.log(logging.WARNING if event["event_type"] == "raised" else logging.INFO, "%s", event["message"])
+        for chip, protection in enumerate(monitor.protections):
+            if (stage := protection.stage(self._loop.time())) is not self._logged_stages.get(chip, Stage.NORMAL):
+                self._logged_stages[chip] = stage
+                _LOG.warning("Thermal protection of %s: %s", payloads.chip_name(config, chip), stage)
 
     def _health(self) -> Iterator[tuple[str, bytes]]:
         chain, topics = self._chain, self._topics

@@ -7,9 +7,10 @@ import os
 from collections.abc import Callable
 
 from tlc2mqtt.config.model import Config
-from tlc2mqtt.mqtt.cleanup import Message, Survey, publish_all, removals
+from tlc2mqtt.mqtt.cleanup import Cleaner
 from tlc2mqtt.mqtt.connection import Connection
 from tlc2mqtt.mqtt.problems import BrokerError, address
+from tlc2mqtt.mqtt.survey import Survey
 from tlc2mqtt.mqtt.topics import OFFLINE, ONLINE, Topics
 
 _LOG = logging.getLogger(__name__)
@@ -32,7 +33,7 @@ class Session:
         self._survey: Survey | None = None
         self._wake = asyncio.Event()
         self._needs_cleanup = False
-        self._ghosts: list[Message] = []
+        self._cleaner = Cleaner()
         self._born = False
         self._process = os.urandom(8).hex().encode()
         self._tokens = (b"%s-%d" % (self._process, count) for count in itertools.count())
@@ -101,8 +102,7 @@ class Session:
                 await self._announce(connection)
             elif self._born:
                 self._born = False
-                ghosts, self._ghosts = self._ghosts, []
-                await publish_all(connection, ghosts, retain=False)
+                await connection.publish_all(self._cleaner.repeats(self.topics, self._retained), retain=False)
                 await self._announce(connection)
             else:
                 await self._wake.wait()
@@ -114,16 +114,13 @@ class Session:
         if not survey.complete:
             self._log_once(logging.WARNING, f"The broker does not pass on {self.topics.instance}. Check its ACL.")
         survey.found.pop(self.topics.availability, None)
-        self._notice_twin(survey.found.pop(self.topics.instance, b""))
-        messages, ghosts = removals(survey, self._retained)
-        # Ghosts from before may be back in the configuration, and their payloads name the old set of entities.
-        self._ghosts = ghosts or [ghost for ghost in self._ghosts if not messages and not self.online]
-        await publish_all(connection, messages, retain=True)
+        self._notice_twin(survey.last_token)
+        await connection.publish_all(self._cleaner.removals(survey, self._retained), retain=True)
 
     async def _announce(self, connection: Connection) -> None:
         retained = self._retained
         # Each payload is looked up as it is sent, since it may change while the loop runs in between.
-        await publish_all(connection, ((topic, retained[topic]) for topic in list(retained)), retain=True)
+        await connection.publish_all(((topic, retained[topic]) for topic in list(retained)), retain=True)
         connection.publish(self.topics.availability, ONLINE, retain=True)
         if not self.online:
             self.online = True
@@ -143,7 +140,7 @@ class Session:
             )
 
     def _receive(self, topic: str, payload: bytes, retained: bool) -> None:
-        if topic.endswith(("/set", "/self_test", "/simulate")):
+        if topic.endswith(("/set", "/self_test", "/simulate")) and topic.startswith(self.topics.base):
             if not retained:
                 self.on_command(topic, payload)
         elif topic == self.topics.birth:
