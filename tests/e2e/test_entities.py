@@ -15,7 +15,7 @@ def test_home_assistant_starts_and_discovers_without_a_warning(ha):
 def test_every_chip_has_lights_and_sensors_that_a_self_test_finds_sound(ha, chain):
     lights, outputs = (7, 14) if chain == "shelf" else (16, 16)
     ha.call("button.press", entity_id=f"button.workshop_{chain}_self_test")
-    eventually(lambda: list(ha.states(f"sensor.{chain}_chip_0_out").values()), ["ok"] * outputs)
+    eventually(lambda: list(ha.states(f"sensor.{chain}_chip_0_wiring").values()), ["ok"] * outputs)
     eventually(lambda: list(ha.states(f"binary_sensor.{chain}_chip_0_").values()), ["off"] * PROBLEM_SENSORS[chain])
     assert list(ha.states(f"light.{chain}_chip_0_").values()) == ["off"] * lights
 
@@ -25,6 +25,7 @@ def test_every_chip_has_lights_and_sensors_that_a_self_test_finds_sound(ha, chai
     [
         ("tlc5928_chip_0_channel_0", "onoff", {}),
         ("tlc5929_chip_0_channel_0", "brightness", {"brightness": 100}),
+        ("pwm_chip_0_channel_0", "brightness", {"brightness": 100, "effect": "candle"}),
         ("shelf_chip_0_bench", "brightness", {"brightness": 3, "effect": "breathe"}),
         ("shelf_chip_0_accent", "rgb", {"brightness": 128, "rgb_color": [255, 128, 0]}),
         ("shelf_chip_0_cove", "rgbw", {"rgbw_color": [255, 0, 10, 200]}),
@@ -41,6 +42,10 @@ def test_every_kind_of_light_reports_what_it_was_asked(ha, action, light, mode, 
     eventually(lambda: {key: ha.state(light, key) for key in wanted}, wanted)
     ha.call("light.turn_off", entity_id=light)
     eventually(lambda: ha.state(light), "off")
+
+
+def test_a_pwm_chain_counts_its_late_periods(ha):
+    eventually(lambda: ha.state("sensor.workshop_pwm_late_pwm_periods"), "0")
 
 
 def test_the_bridges_refusal_is_the_actions_error(ha, browser):

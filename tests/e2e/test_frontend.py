@@ -38,11 +38,11 @@ def test_a_click_reaches_the_simulated_led(ha, browser, page, workshop, mend):
     browser.output("Desk").click()
     expect(browser.output("Desk")).to_have_attribute("aria-pressed", "true")
     eventually(lambda: ha.state("sensor.shelf_chip_0_estimated_current"), "20.0")
-    assert ha.state("sensor.shelf_chip_0_out2_health") != "open"
+    assert ha.state("sensor.shelf_chip_0_wiring_of_out2_channel_2") != "open"
     browser.output("Channel 2 · OUT2").first.click()
-    eventually(lambda: ha.state("sensor.shelf_chip_0_out2_health"), "open")
+    eventually(lambda: ha.state("sensor.shelf_chip_0_wiring_of_out2_channel_2"), "open")
     workshop.simulate("shelf", open=[])
-    eventually(lambda: ha.state("sensor.shelf_chip_0_out2_health"), "ok")
+    eventually(lambda: ha.state("sensor.shelf_chip_0_wiring_of_out2_channel_2"), "ok")
 
 
 def test_holding_shows_the_details_and_does_not_toggle(ha, browser, page):

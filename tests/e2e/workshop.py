@@ -20,4 +20,5 @@ SHELF = {
     ],
 }
 OTHERS = ["tlc5926", "tlc5927", "tlc5928", "tlc5929", "tlc59291"]
-CHAINS = [SHELF, *({"id": chip, "name": chip, "chip": chip} for chip in OTHERS)]
+PWM = {"id": "pwm", "name": "pwm", "chip": "tlc5928", "dimming": "pwm"}
+CHAINS = [SHELF, *({"id": chip, "name": chip, "chip": chip} for chip in OTHERS), PWM]

@@ -13,7 +13,7 @@ from tlc2mqtt.chips.faults import CHANNEL_FAULTS, Fault
 from tlc2mqtt.config.model import ChainConfig, Config, Mix
 from tlc2mqtt.health.protection import Stage
 from tlc2mqtt.lights.light import Light
-from tlc2mqtt.mqtt.payloads import FAULT_NAMES, channels, chip_name, color_mode, encode
+from tlc2mqtt.mqtt.payloads import FAULT_NAMES, chip_name, color_mode, encode
 from tlc2mqtt.mqtt.topics import Topics, chip_id
 
 Component = dict[str, Any]
@@ -29,14 +29,17 @@ def devices(config: Config, chains: Iterable[Chain]) -> Iterator[tuple[str, byte
         lights: list[list[Component]] = [[] for _ in range(hardware.count)]
         for light in chain.panel.lights.values():
             lights[light.config.chip].append(_light(chain.config, light, topics))
-        for chip, used in enumerate(chain.config.used()):
+        used: list[dict[int, str]] = [{} for _ in range(hardware.count)]
+        for channel, name in sorted((n, light.name) for light in chain.config.lights for n in light.channels):
+            used[channel // CHANNELS][channel] = name
+        for chip in range(hardware.count):
             device = {
                 "name": chip_name(chain.config, chip),
                 "manufacturer": "Texas Instruments",
                 "model": f"{hardware.chip} (simulated)" if hardware.simulate else str(hardware.chip),
                 "via_device": topics.unique_id(),
             }
-            sensors = _ChipSensors(chain.config, chip, channels(chip, used), topics)
+            sensors = _ChipSensors(chain.config, chip, used[chip], topics)
             if components := [*lights[chip], *sensors.all(per_channel=config.diagnostics.per_channel)]:
                 yield _device(topics, sensors.node, device, components, _chain_availability(chain.config, topics))
 
@@ -135,7 +138,8 @@ def _light(chain: ChainConfig, light: Light, topics: Topics) -> Component:
 
 
 class _ChipSensors:
-    def __init__(self, chain: ChainConfig, chip: int, used: list[int], topics: Topics) -> None:
+    def __init__(self, chain: ChainConfig, chip: int, used: dict[int, str], topics: Topics) -> None:
+        """`used` has the light's name for each used channel."""
         self.node = topics.unique_id(chain.id, chip_id(chip))
         self._chain, self._chip, self._used, self._topics = chain, chip, used, topics
         self._faults_topic = topics.chip(chain.id, chip, "faults")
@@ -202,7 +206,7 @@ class _ChipSensors:
         states = "".join(f"'{kind}' if {channel} in value_json.{kind} else " for kind in kinds)
         return self._sensor(
             f"out{channel % CHANNELS}",
-            f"OUT{channel % CHANNELS} health",
+            f"Wiring of OUT{channel % CHANNELS} ({self._used[channel]})",  # It sorts below the chip's other sensors.
             icon="mdi:led-outline",
             device_class="enum",
             options=["ok", *kinds],
