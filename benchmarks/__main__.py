@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 
 from benchmarks.figures import Figure, print_table
 from benchmarks.lab import Lab, open_lab
+from benchmarks.processes import busy_and_stolen_ticks
 from benchmarks.sections.cpu import fade, idle
 from benchmarks.sections.dark import dark
 from benchmarks.sections.latency import among, trip
@@ -18,9 +19,12 @@ SECTIONS: dict[str, Callable[[Lab], Iterator[Figure]]] = {
 
 
 def _measure(lab: Lab, names: list[str]) -> Iterator[Figure]:
+    before = busy_and_stolen_ticks()
     for name in names:
         lab.broker.restart()  # so that a section measures the same whatever ran before it
         yield from SECTIONS[name](lab)
+    busy, stolen = (now - then for now, then in zip(busy_and_stolen_ticks(), before, strict=True))
+    yield Figure("Noise: time stolen from this machine by its host", 100 * stolen / busy, "% of busy time")
 
 
 def main() -> int:

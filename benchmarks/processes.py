@@ -35,6 +35,12 @@ def children(pid: int) -> list[int]:
     return [int(child) for child in listing.stdout.split()]
 
 
+def busy_and_stolen_ticks() -> tuple[int, int]:
+    """Since boot. Time is stolen when a virtual machine wants to run and its host does not let it."""
+    user, nice, system, _, _, irq, softirq, stolen = map(int, Path("/proc/stat").read_text().split()[1:9])
+    return user + nice + system + irq + softirq + stolen, stolen
+
+
 class CpuMeter:
     """The share of one core that a process, with all its threads, has used since this was made."""
 

@@ -13,7 +13,7 @@ from benchmarks.lab import Lab
 from benchmarks.run import Run, require_health
 
 _INTERVAL = 0.1  # the shortest allowed, for the most samples
-_BURST = 1024
+_BURST = 1025  # odd, so that even a burst that fits one frame changes something
 
 
 def dark(lab: Lab) -> Iterator[Figure]:
@@ -25,7 +25,7 @@ def dark(lab: Lab) -> Iterator[Figure]:
             # Every other light stays lit, at the chip's own level; the rest are switched.
             run.send([(light, b"ON") for light in run.lights[::2]])
             lights = itertools.islice(itertools.cycle(run.lights[1::2]), _BURST)
-            burst = partial(run.send, [(light, b"TOGGLE") for light in [*lights, run.lights[1]]])
+            burst = partial(run.send, [(light, b"TOGGLE") for light in lights])
             calm = _stretches(run.contestant.meters, lab.repeats(5), partial(time.sleep, _INTERVAL))
             busy = _stretches(run.contestant.meters, lab.repeats(15), burst)
             require_health(run)

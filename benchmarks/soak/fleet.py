@@ -29,13 +29,13 @@ class Fleet:
         with ExitStack() as stack:
             for bridge in self.bridges:
                 bridge.start()
-                stack.callback(lambda bridge=bridge: stop(bridge.process))  # type: ignore[misc]
+                stack.callback(_stop, bridge)
             self._connect()
-            stack.callback(lambda: self._probe.close())  # noqa: PLW0108 - each restart makes a new probe
             self._cleanup = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._probe.close()
         self._cleanup.close()
 
     def command(self, count: int) -> None:
@@ -108,6 +108,11 @@ class Fleet:
         if not dim:
             return topic, b'{"state":"ON"}' if on else b'{"state":"OFF"}'
         return topic, light_command(chance.randint(1, 255) if on else 0, chance.choice((0, 0, _FADE_SECONDS)))
+
+
+def _stop(bridge: Bridge) -> None:
+    """Whichever process it has by now."""
+    stop(bridge.process)
 
 
 def _answers(state: bytes, command: bytes) -> bool:
