@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from statistics import median
 
+from benchmarks.board import Chain
 from benchmarks.contestants import Bridge, Contestant, Floor, MqttIo, tlc5924s
 from benchmarks.figures import NOISE, Figure, ratio
 from benchmarks.lab import Lab
@@ -25,7 +26,8 @@ def trip(lab: Lab) -> Iterator[Figure]:
 
 def among(lab: Lab) -> Iterator[Figure]:
     """One command among 1,024 lights, against one among 64."""
-    with Run(Bridge(lab, *tlc5924s(_LIGHTS))) as a, Run(Bridge(lab, *tlc5924s(1024))) as b:
+    # Both frames take equally long. A process that has slept on the wire is slower afterwards than one that has not.
+    with Run(Bridge(lab, Chain(5924, 4, 1_000_000))) as a, Run(Bridge(lab, Chain(5924, 64, 16_000_000))) as b:
         few, many = _medians(lab, [partial(_trip_off_the_wire, run) for run in (a, b)])
     yield ratio("One command among 1,024 lights, wire time aside", many, few, "µs", of="among 64", most=NOISE)
 

@@ -16,7 +16,7 @@ from benchmarks.soak.fleet import Fleet
 
 _BATCHES, _BATCH = 20, 100  # commands in a round
 _OFFLINE_SECONDS = 15
-_MOST_GROWTH_MIB = 0.5  # Leaking one small object for each command would pass this several times over.
+_MOST_GROWTH_MIB = 0.5  # One small object leaked for each command would be twice this.
 _MOST_SECONDS_A_ROUND = 12
 
 
@@ -57,6 +57,9 @@ def _open_files(pid: int) -> int:
 
 def _soak(fleet: Fleet, chance: random.Random, rounds: int) -> Iterator[Figure]:
     began, pid, warm_up = time.monotonic(), fleet.survivor.process.pid, max(1, rounds // 5)
+    fleet.set_effect("candle")  # Its first use takes memory too.
+    time.sleep(1)
+    fleet.set_effect("none")
     for _ in range(warm_up):
         _round(fleet, chance)
     warm_mib, warm_files = rss_mib(pid), _open_files(pid)
