@@ -60,6 +60,10 @@ class PwmProcessOutput:
             with suppress(ProcessLookupError):
                 self._process.kill()
             await self._process.wait()
+        if self._process.stdin:
+            self._process.stdin.close()
+            with suppress(OSError):  # Python 3.11.2 reports a broken pipe that nobody awaited as an error.
+                await self._process.stdin.wait_closed()
 
     def _send(self, call: str, *arguments: object) -> None:
         if self._process and self._process.stdin and not self._process.stdin.is_closing():
