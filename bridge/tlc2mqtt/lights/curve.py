@@ -1,6 +1,7 @@
 """From brightness to a level, and from a level to one of the steps that the chips have."""
 
 from bisect import bisect_right
+from functools import partial
 from itertools import pairwise
 
 from tlc2mqtt.config.model import ChainConfig
@@ -19,7 +20,7 @@ class Curve:
         # With PWM too, the limit holds for the current itself and not only for its mean.
         self._limit = max(current for current in chain.hardware.currents if current <= chain.most + _ROUNDING)
         self._most = chain.most
-        self._halfway = [(low + high) / 2 for low, high in pairwise(self.levels)]
+        self.nearest_step = partial(bisect_right, [(low + high) / 2 for low, high in pairwise(self.levels)])
         self._start = self.least ** (1 / self.gamma)
         self._slope = (chain.most ** (1 / self.gamma) - self._start) / (FULL_BRIGHTNESS - 1)
 
@@ -27,9 +28,6 @@ class Curve:
         """For a brightness from 1 to 255, which has fractions during a fade."""
         level: float = (self._start + self._slope * (brightness - 1)) ** self.gamma
         return level
-
-    def nearest_step(self, level: float) -> int:
-        return bisect_right(self._halfway, level)
 
     def step_below(self, level: float) -> int:
         """The highest step that is not above the level, but never dark."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tlc2mqtt.chips.chip import CHANNELS
 from tlc2mqtt.lights import effects
 from tlc2mqtt.lights.curve import Curve
 from tlc2mqtt.lights.light import WHOLE, Flash, Light, Weights
@@ -10,21 +11,24 @@ from tlc2mqtt.lights.state import FULL_BRIGHTNESS, Command, Effect, LightState
 
 Change = tuple[Light, LightState]
 
+_NO_EFFECT = Effect.NONE  # Looking up an enum member is slow for something done for each light in each frame.
+
 
 class Fade(NamedTuple):
     """A straight line in brightness, which the curve makes even to the eye."""
 
     start: float
-    seconds: float
+    end: float
     origin: float
     goal: float
 
 
 class Dimmer:
-    __slots__ = ("_brightness", "_curve", "fade", "lights")
+    __slots__ = ("_brightness", "_curve", "chips", "fade", "lights")
 
     def __init__(self, lights: Sequence[Light], curve: Curve) -> None:
         self.lights = lights
+        self.chips = tuple({channel // CHANNELS for light in lights for channel in light.config.channels})
         self._curve = curve
         self._brightness = FULL_BRIGHTNESS
         self.fade: Fade | None = None
@@ -50,37 +54,38 @@ class Dimmer:
 
     def apply(self, commands: Sequence[tuple[Light, Command]], now: float, start: float) -> list[Change]:
         """Set new targets, whose motions count from `start`. Return the states to report."""
-        origin = self._reached(now)
+        origin, brightness = self._reached(now), self._brightness
         reported: dict[Light, None] = {}
         switched: dict[Light, Command] = {}
+        seconds = 0.0
         for light, command in commands:
             reported[light] = None
             if command.flash:
                 self._start_flash(light, command, start)
             else:
                 origin = self._retarget(light, command, origin, now, start)
-                switched[light] = command
-        if self._moves_level(switched):
-            self._start_fade(origin, start, max([command.transition for command in switched.values()]))
+                switched[light], seconds = command, max(seconds, command.transition)
+        if (seconds or self.fade) and self._moves_level(switched):
+            self._start_fade(origin, start, seconds)
         self._show()
-        for light in self.lights:
+        for light in self.lights if brightness != self._brightness or len(switched) > 1 else ():
             if light.state.brightness != self._brightness:
                 light.state = light.state._replace(brightness=self._brightness)
                 reported[light] = None
         return [(light, light.state) for light in reported]
 
-    def draw(self, steps: list[int], now: float, *, testing: bool) -> bool:
+    def draw(self, steps: list[int], now: float, testing: bool) -> bool:
         """Write the lights' channels as they are now, and say whether they will go on changing."""
-        if self.fade and now >= self.fade.start + self.fade.seconds:
+        if self.fade and now >= self.fade.end:
             self.fade = None
             self._show()
-        brightness, curve = self._position(now), self._curve
+        curve, moving = self._curve, self.fade is not None
+        brightness = self._position(now)
         level = curve.level(brightness)
-        moving = self.fade is not None
         for light in self.lights:
             if light.flash and now >= light.flash.end:
                 light.flash = None
-            animated = light.flash is not None or light.state.effect is not Effect.NONE
+            animated = light.flash is not None or light.state.effect is not _NO_EFFECT
             moving |= animated
             if testing:
                 light.draw(steps, curve, level, WHOLE * len(light.weights))
@@ -117,7 +122,7 @@ class Dimmer:
     def _start_fade(self, origin: float, start: float, seconds: float) -> None:
         any_on = any(light.state.on for light in self.lights)
         fades = seconds and self.lights[0].dims and (any_on or origin)
-        self.fade = Fade(start, seconds, origin or 1, self._brightness if any_on else 1) if fades else None
+        self.fade = Fade(start, start + seconds, origin or 1, self._brightness if any_on else 1) if fades else None
 
     def _start_flash(self, light: Light, command: Command, start: float) -> None:
         state = light.target(command._replace(on=True))
@@ -132,20 +137,23 @@ class Dimmer:
                 light.shown = light.state.on
 
     def _reached(self, now: float) -> float:
-        fading = self.fade and now < self.fade.start + self.fade.seconds
-        return self._position(now) if any(light.shown if fading else light.state.on for light in self.lights) else 0
-
-    def _progress(self, now: float) -> float:
-        return min(1, (now - self.fade.start) / self.fade.seconds) if self.fade else 1
+        """The brightness now, or 0 if all are dark."""
+        fading = self.fade and now < self.fade.end
+        for light in self.lights:
+            if light.shown if fading else light.state.on:
+                return self._position(now)
+        return 0
 
     def _position(self, now: float) -> float:
-        if not (fade := self.fade):
+        if not self.fade:
             return self._brightness
-        return fade.origin + (fade.goal - fade.origin) * self._progress(now)
+        start, end, origin, goal = self.fade
+        return origin + (goal - origin) * (now - start) / (end - start) if now < end else goal
 
     def _weights(self, light: Light, now: float) -> Weights:
-        if light.old_weights is light.weights or (progress := self._progress(now)) == 1:
+        if light.old_weights is light.weights or not self.fade or now >= self.fade.end:
             return light.weights
+        progress = (now - self.fade.start) / (self.fade.end - self.fade.start)
         return tuple([old + (new - old) * progress for old, new in zip(light.old_weights, light.weights, strict=True)])
 
     def _appearance(self, light: Light, brightness: float, now: float) -> tuple[float, Weights]:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tlc2mqtt.chips.chip import CHANNELS, Reach
+from tlc2mqtt.chips.chip import Reach
 from tlc2mqtt.config.model import LightConfig, Mix
 from tlc2mqtt.lights.curve import Curve
 from tlc2mqtt.lights.state import FULL_BRIGHTNESS, Command, CommandError, Effect, LightState
@@ -25,7 +25,6 @@ class Flash(NamedTuple):
 
 class Light:
     __slots__ = (
-        "chips",
         "config",
         "dims",
         "effect_start",
@@ -40,7 +39,6 @@ class Light:
 
     def __init__(self, config: LightConfig, curve: Curve, reach: Reach, *, alone: bool) -> None:
         self.config = config
-        self.chips = tuple({channel // CHANNELS for channel in config.channels})
         self.top_step = curve.top_step(config.scale)
         self.dims = reach is not Reach.NOTHING
         self.effects = tuple(Effect) if config.mix in _WHITE else _DIMMED if self.dims and alone else _SWITCHED
@@ -90,6 +88,11 @@ class Light:
     def draw(self, steps: list[int], curve: Curve, level: float, weights: Weights) -> None:
         """Write this light's channels. Unless the level is 0, the strongest of them is never dark."""
         level *= self.config.scale
+        if weights is WHOLE:  # Nearly all lights, so it is worth a short way.
+            step = min(curve.nearest_step(level) or 1, self.top_step) if level else 0
+            for channel in self.config.outputs[0]:
+                steps[channel] = step
+            return
         strongest = max(weights)
         for output, weight in zip(self.config.outputs, weights, strict=True):
             step = min(curve.nearest_step(level * weight), self.top_step)

@@ -42,7 +42,7 @@ class Panel:
         return bool(self._active)
 
     def moving_chips(self) -> set[int]:
-        return {chip for dimmer in self._active for light in dimmer.lights for chip in light.chips}
+        return {chip for dimmer in self._active for chip in dimmer.chips}
 
     def apply(self, commands: Mapping[str, Command], now: float) -> list[Change]:
         """Apply all of the commands or, with a CommandError, none. Return the states to report."""
@@ -72,10 +72,9 @@ class Panel:
         active, self._active = self._active, set()
         chips, self._stale_chips = self._stale_chips, set()
         for dimmer in active:
-            if dimmer.draw(self._wanted, now, testing=self._testing):
+            if dimmer.draw(self._wanted, now, self._testing):
                 self._active.add(dimmer)
-            for light in dimmer.lights:
-                chips.update(light.chips)
+            chips.update(dimmer.chips)
         return self._limiter.frame(self._wanted, chips)
 
     def whole_frame(self, now: float) -> dict[int, list[int]]:
