@@ -185,6 +185,18 @@ async def test_pwm_keeps_a_dim_light_steady_while_its_neighbour_moves_the_curren
 
 
 @on_fake_clock
+async def test_pwm_moves_the_current_in_leaps_within_the_limit_and_rests_it_on_the_brightest_channel():
+    async with bench("tlc5929", dimming="pwm", r_iref=3300, max_current_ma=16) as board:
+        await board.set([0], brightness=80, transition=0.3)
+        await asyncio.sleep(0.3)
+        assert 0.25 < board.sim.meters().peak[0] <= 0.8
+        await asyncio.sleep(0.3)
+        board.sim.reset_meters()
+        await board.scans()
+        assert (board.sim.meters().peak[0], board.sim.shown()[0]) == pytest.approx((32 / 127, 0.251), abs=0.003)
+
+
+@on_fake_clock
 async def test_pwm_finds_faults_of_dim_channels_and_derates():
     async with bench("tlc5928", count=2, dimming="pwm") as board:
         await board.set([1, 16], brightness=3)

@@ -56,6 +56,10 @@ class Chain:
         self._write_all = False
         self._stopping = self._keep_lit = False
 
+    @property
+    def most(self) -> float:
+        return self.config.most
+
     def command(self, commands: Mapping[str, Command]) -> None:
         """Raises CommandError. Commands that come during a write share the next one."""
         changes = self.panel.apply(commands, self._loop.time())
@@ -81,7 +85,7 @@ class Chain:
         self.monitor.reconfigure(config)
         self.monitor.conclude(self._loop.time())
         self._scan_at = 0 if interval else math.inf
-        self._rewrite()
+        self.rewrite()
 
     def stop(self, *, keep_lit: bool) -> None:
         self._stopping, self._keep_lit = True, keep_lit
@@ -92,7 +96,7 @@ class Chain:
         retry = _FIRST_RETRY
         while not self._stopping:
             try:
-                await self._drive(open_output(self.config.hardware, self.simulator, self._count_late, self._rewrite))
+                await self._drive(open_output(self.config.hardware, self.simulator, self))
             except OSError as error:
                 retry = _FIRST_RETRY if self.online else min(retry * 2, _LAST_RETRY)
                 self._go_offline(error)
@@ -193,11 +197,11 @@ class Chain:
         self._timer = None
         self._wake.set()
 
-    def _rewrite(self) -> None:
+    def rewrite(self) -> None:
         self._write_all = True
         self._wake.set()
 
-    def _count_late(self, periods: int) -> None:
+    def count_late(self, periods: int) -> None:
         self.late_periods += periods
         self.listener.health_changed()
 

@@ -80,7 +80,7 @@ async def test_with_the_latch_on_cs_no_pin_is_pulsed():
 
 async def test_a_tlc5928_captures_with_blank_and_latches_once_before_reading():
     port, chip = recorded("tlc5928", diagnostics=True)
-    port.answers = [f"0000{MARKER}"] * 2 + [f"0008{MARKER}"]
+    port.answers = [f"0000{MARKER}", f"0008{MARKER}"]
     await chip.start({0: steps(out3=1, out4=1)})
     port.take()
     scan = await chip.scan()
@@ -119,7 +119,7 @@ async def test_a_tlc5929_reads_each_detector_from_the_first_17_bits():
         return f"{status << 39 | int(MARKER, 16):014x}"
 
     port, chip = recorded("tlc5929", diagnostics=True)
-    port.answers = [answer(status) for status in (0, 0, 0x8001, 0x0002, 0x0400)]
+    port.answers = [answer(status) for status in (0, 0x8001, 0x0002, 0x0400)]
     await chip.start({0: steps(out0=127, out1=127)})
     port.take()
     (reading,) = (await chip.scan()).readings
@@ -172,7 +172,7 @@ async def test_a_tlc5926_reads_after_three_clocks_with_oe_low_and_takes_0_as_the
     port, chip = recorded("tlc5926", "pins", diagnostics=True)
     port.answers = [False] * 4096
     await chip.start({0: steps(out0=1, out15=1)})
-    port.answers = answer(0) + answer(0x8000)
+    port.answers = answer(0x8000)
     scan = await chip.scan()
     assert port.line(1).endswith(bits("10111 000 10111 10111") + "0" * 38)
     assert port.line(2).endswith(bits("00010 000 00000 00000") + "0" * 38)

@@ -14,6 +14,6 @@ def test_the_documented_rates(chips, megahertz, bits, rate):
 
 def test_each_plane_shows_twice_as_long_as_the_last_and_the_rest_comes_last():
     transfers = PwmTiming.best(64, 4_000_000).message([1, 2, 3, 4, 5, 6, 7], rest=9)
-    assert [transfer.data[-1] for transfer in transfers] == [1, 2, 3, 4, 5, 6, 7] * 2 + [9]
+    assert [transfer.data[-1] for transfer in transfers] == [1, 2, 3, 4, 5, 6, 7] * 4 + [9]
     microseconds = [64e6 / transfer.speed_hz + 10 for transfer in transfers[1:]]
-    assert microseconds == pytest.approx([26, 52, 104, 208, 416, 832, 1664] * 2, rel=1e-4)
+    assert microseconds == pytest.approx([26, 52, 104, 208, 416, 832, 1664] * 4, rel=1e-4)

@@ -16,7 +16,7 @@ _GOOD_RATE_HZ = 200
 _CS_GAP = 10e-6  # The kernel's pause between two transfers of a message.
 _MESSAGE_BYTES = 4096
 _TRANSFER_ALIGNMENT = 128  # A 64-bit kernel counts each transfer as a multiple of this.
-_LONGEST_MESSAGE = 1 / 128  # seconds; a fade's frame may have to wait for two messages to end
+_LONGEST_MESSAGE = 1 / 68  # seconds; a fade shows at most one frame in each message
 
 
 @dataclass(frozen=True)

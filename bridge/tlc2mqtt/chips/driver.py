@@ -3,6 +3,7 @@
 import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Mapping, Sequence
+from itertools import compress
 
 from tlc2mqtt.bus.ports import Pin
 from tlc2mqtt.bus.shift import Bus
@@ -45,21 +46,39 @@ class Driver(ABC):
 
     async def start(self, frame: Frame, pulsed: int = 0) -> None:
         """Set the chips up whatever they hold, and only then release BLANK."""
-        self._stage(dict.fromkeys(range(self._count), _OFF))
+        self.stage(dict.fromkeys(range(self._count), _OFF))
         await self._clear()
         if self._hardware.checks_link:
             await self._measure_chain()  # Unlike the short check, it latches zeros in any chips beyond `count`.
-        self._stage(frame, pulsed)
+        self.stage(frame, pulsed)
         await self._refresh()
         self._blank(False)
 
-    async def write(self, frame: Frame, pulsed: int = 0) -> None:
+    async def write(self, frame: Frame) -> None:
         """Outputs go off before the current changes and on after it, so that no limit is passed on the way."""
-        self._stage(frame, pulsed)
-        if self._currents != self._latched_currents:
+        if self.stage(frame):
             await self._change_outputs(self._outputs & self._latched_outputs)
             await self._send_currents()
         await self._change_outputs(self._outputs)
+
+    async def write_staged(self, was_steady: int) -> None:
+        """As `write`, but for PWM, whose messages have latched outputs of their own since the last call."""
+        await self._send_outputs(self._outputs & was_steady)
+        if self._currents != self._latched_currents:
+            await self._send_currents()
+        await self._change_outputs(self._outputs)
+
+    def stage(self, frame: Frame, pulsed: int = 0) -> bool:
+        """Take a frame without sending it, and say whether a current has to change."""
+        for chip, steps in frame.items():
+            at = chip * self._word_bits
+            self._lit ^= (self._lit >> at & ALL ^ sum(compress(_BITS, steps))) << at
+            if self._sets_current:
+                at = chip * self.current_bits
+                old = self._currents >> at & (1 << self.current_bits) - 1
+                self._currents ^= (old ^ self._current_word(steps, old)) << at
+        self._outputs = self._lit & ~pulsed
+        return self._currents != self._latched_currents
 
     async def scan(self) -> Scan:
         """Write everything again, as the chips may have lost power; then check the chain and read its status."""
@@ -67,18 +86,20 @@ class Driver(ABC):
         await self._refresh()
         if not self._hardware.checks_link:
             return Scan(None)
-        found = await self._count_chips()
-        if found != self._hardware.count or not self._hardware.faults:
-            return Scan(found)
         try:
-            return Scan(found, await self._read_faults())
+            if self._hardware.faults and self._count == self._hardware.count:
+                return Scan(self._count, await self._read_faults())  # Each read carries the marker.
+            await self._exchange_checked(self._outputs)
         except LinkLostError:
-            return Scan(None)
+            expected, found = self._count, await self._measure_chain()
+            return Scan(None if found == expected else found)  # The same length again: a wire that comes and goes.
+        return Scan(self._count)
 
     async def stop(self) -> None:
         """Turn everything off."""
         self._blank(True)  # First, as it may still work when SPI does not.
-        await self.write(dict.fromkeys(range(self._count), _OFF))
+        self.stage(dict.fromkeys(range(self._count), _OFF))
+        await self.write_staged(0)
 
     # What a chip's own file fills in.
 
@@ -99,17 +120,6 @@ class Driver(ABC):
         await self._send_outputs(self._outputs)
 
     # Writing.
-
-    def _stage(self, frame: Frame, pulsed: int = 0) -> None:
-        for chip, steps in frame.items():
-            at = chip * self._word_bits
-            lit = sum([bit for bit, step in zip(_BITS, steps, strict=True) if step])
-            self._lit ^= (self._lit >> at & ALL ^ lit) << at
-            if self._sets_current:
-                at = chip * self.current_bits
-                old = self._currents >> at & (1 << self.current_bits) - 1
-                self._currents ^= (old ^ self._current_word(steps, old)) << at
-        self._outputs = self._lit & ~pulsed
 
     async def _send_currents(self) -> None:
         if self._sets_current:
@@ -172,13 +182,6 @@ class Driver(ABC):
             raise LinkLostError
         return frame
 
-    async def _count_chips(self) -> int | None:
-        try:
-            await self._exchange_checked(self._outputs)
-        except LinkLostError:
-            return await self._measure_chain()
-        return self._count
-
     async def _measure_chain(self) -> int | None:
         """Send a marker far ahead of the frame; its delay gives the chain's length."""
         lead = MOST_CHIPS * self._word_bits + self._bits
@@ -193,7 +196,7 @@ class Driver(ABC):
 
     async def _resize(self, count: int) -> None:
         if count != self._count:
-            self._stage(dict.fromkeys(range(self._count, count), _OFF), self._lit & ~self._outputs)
+            self.stage(dict.fromkeys(range(self._count, count), _OFF), self._lit & ~self._outputs)
             self._currents &= (1 << count * self.current_bits) - 1
             self._count = count
             await self._refresh()

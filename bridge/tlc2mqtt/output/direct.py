@@ -25,6 +25,19 @@ class Output(Protocol):
         """Release the hardware, and leave on the LEDs that can stay on."""
 
 
+class Owner(Protocol):
+    """What PWM, which runs between calls, needs of the chain."""
+
+    @property
+    def most(self) -> float:
+        """The limit of a channel's current, as a share of the full current."""
+
+    def rewrite(self) -> None:
+        """Call `write` soon, with every chip. It is also how a failure gets to be raised."""
+
+    def count_late(self, periods: int) -> None: ...
+
+
 class DirectOutput:
     def __init__(self, hardware: Hardware, ports: Ports) -> None:
         driver = hardware.chip.driver(bus_over(ports, hardware.wiring), hardware)

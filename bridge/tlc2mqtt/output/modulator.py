@@ -9,6 +9,7 @@ from tlc2mqtt.bus.shift import SpiBus
 from tlc2mqtt.chips.chip import Hardware
 from tlc2mqtt.chips.driver import Frame
 from tlc2mqtt.chips.faults import Scan
+from tlc2mqtt.output.direct import Owner
 from tlc2mqtt.output.planes import Plan, Planner
 
 T = TypeVar("T")
@@ -23,16 +24,17 @@ class Modulator:
         self._timing = timing
         self._bus = SpiBus(ports.gpio, cast(Spi, ports.spi), latch_on_cs=True)
         self._driver = hardware.chip.driver(self._bus, hardware)
-        self._pulsed = 0
+        self._steady = 0
 
     def start(self, plan: Plan) -> None:
         self._drive(self._driver.start(plan.currents, plan.pulsed), self._prepare(plan))
 
     def write(self, plan: Plan) -> None:
-        if plan.currents or plan.pulsed != self._pulsed:
-            self._drive(self._driver.write(plan.currents, plan.pulsed), self._prepare(plan))
+        was_steady, play = self._steady, self._prepare(plan)
+        if self._driver.stage(plan.currents, plan.pulsed) or not (self.play and play):
+            self._drive(self._driver.write_staged(was_steady), play)
         else:
-            self.play = self._prepare(plan)  # Only duty cycles change, so the messages need not pause.
+            self.play = play  # The messages carry the whole change, so they need not pause.
 
     def scan(self) -> Scan:
         return self._drive(self._driver.scan(), self.play)
@@ -41,8 +43,7 @@ class Modulator:
         self._drive(self._driver.stop(), None)
 
     def _prepare(self, plan: Plan) -> Callable[[], None] | None:
-        self._pulsed = plan.pulsed
-        steady = plan.planes[0] & ~plan.pulsed
+        self._steady = steady = plan.planes[0] & ~plan.pulsed
         return self._bus.prepare(self._timing.message(plan.planes, steady)) if plan.pulsed else None
 
     def _drive(self, call: Coroutine[Any, Any, T], then_play: Callable[[], None] | None) -> T:
@@ -61,8 +62,8 @@ class Modulator:
 class SimulatedPwmOutput:
     """A simulator keeps its own time, so one message after each change shows it the mean levels."""
 
-    def __init__(self, hardware: Hardware, timing: PwmTiming, ports: Ports) -> None:
-        self._planner = Planner(hardware, timing)
+    def __init__(self, hardware: Hardware, timing: PwmTiming, owner: Owner, ports: Ports) -> None:
+        self._planner = Planner(hardware, timing, owner)
         self._modulator = Modulator(hardware, timing, ports)
         self._ports = ports
 
@@ -71,10 +72,7 @@ class SimulatedPwmOutput:
         self._show()
 
     async def write(self, frame: Frame) -> None:
-        was_playing = self._modulator.play
         self._modulator.write(self._planner.plan(frame))
-        if was_playing and not self._modulator.play:
-            self._modulator.scan()  # The simulator shows a message's means until something else is latched.
         self._show()
 
     async def scan(self) -> Scan:

@@ -1,13 +1,17 @@
 """From mean levels to a current for each chip and bit planes beneath it."""
 
-from bisect import bisect_left
+import asyncio
+from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 from tlc2mqtt.bus.pwm import PwmTiming
 from tlc2mqtt.chips.chip import Hardware
 from tlc2mqtt.chips.driver import ALL, Frame
+from tlc2mqtt.output.direct import Owner
 
 _ROUNDING = 1e-9
+_SETTLE_SECONDS = 0.1
+_HEADROOM = 4
 
 
 class Plan(NamedTuple):
@@ -16,28 +20,59 @@ class Plan(NamedTuple):
     planes: list[int]  # least significant first
 
 
+class Current(NamedTuple):
+    step: int = 0
+    needed: int = 0  # the step that just covers the brightest channel
+    since: float = -_SETTLE_SECONDS  # when that last changed
+
+
 class Planner:
-    def __init__(self, hardware: Hardware, timing: PwmTiming) -> None:
+    """At rest each chip's current just covers its brightest channel, which gives the dim ones finer steps."""
+
+    def __init__(self, hardware: Hardware, timing: PwmTiming, owner: Owner) -> None:
         self._hardware = hardware
+        self._owner = owner
         self._full_duty = timing.full_duty
         self._planes = [0] * timing.depth
-        self._currents: dict[int, list[int]] = {}
+        self._currents = [Current()] * hardware.count
+        self._sent: dict[int, list[int]] = {}
+        self._settling = False
 
     def plan(self, frame: Frame) -> Plan:
-        """Each chip's current just covers its brightest channel, which gives the dim ones finer steps."""
         levels, currents = self._hardware.levels, self._hardware.currents
         changed = {}
         for chip, steps in frame.items():
-            current = bisect_left(currents, levels[max(steps)] - _ROUNDING)
-            duties = [step and round(levels[step] / currents[current] * self._full_duty) for step in steps]
+            current = self._choose_current(chip, bisect_left(currents, levels[max(steps)] - _ROUNDING))
+            scale = current and self._full_duty / currents[current]
+            duties = [(channel, round(levels[step] * scale)) for channel, step in enumerate(steps) if step]
             at = chip * self._hardware.chip.word_bits
             for bit, plane in enumerate(self._planes):
-                word = sum([(duty >> bit & 1) << channel for channel, duty in enumerate(duties)])
+                word = sum([(duty >> bit & 1) << channel for channel, duty in duties])
                 self._planes[bit] = plane & ~(ALL << at) | word << at
             current_steps = [step and current for step in steps]
-            if current_steps != self._currents.get(chip):
-                changed[chip] = self._currents[chip] = current_steps
+            if current_steps != self._sent.get(chip):
+                changed[chip] = self._sent[chip] = current_steps
         pulsed = 0
         for plane in self._planes:
             pulsed |= plane ^ self._planes[0]
         return Plan(changed, pulsed, list(self._planes))
+
+    def _choose_current(self, chip: int, needed: int) -> int:
+        """PWM has to pause for a new current. So while the brightest channel moves, the current moves in leaps."""
+        loop, was = asyncio.get_running_loop(), self._currents[chip]
+        now, step = loop.time(), needed
+        if needed and was.step and now - was.since < _SETTLE_SECONDS:
+            limit = bisect_right(self._hardware.currents, self._owner.most + _ROUNDING) - 1
+            if needed > was.step:
+                step = min(needed * _HEADROOM, limit)
+            elif was.step <= min(needed * _HEADROOM, limit):
+                step = was.step
+        if step != needed and not self._settling:
+            self._settling = True
+            loop.call_later(_SETTLE_SECONDS, self._settle)
+        self._currents[chip] = Current(step, needed, was.since if needed == was.needed else now)
+        return step
+
+    def _settle(self) -> None:
+        self._settling = False
+        self._owner.rewrite()

@@ -21,7 +21,9 @@ class Player:
         self._modulator = modulator
         self._rate_hz = timing.rate_hz
         self._message_seconds = timing.periods_per_message / timing.rate_hz
-        self._turn = threading.Condition()
+        lock = threading.Lock()
+        self._turn, self._queued = threading.Condition(lock), threading.Condition(lock)
+        self._newest: Callable[[], None] | None = None
         self._playing = 0
         self._busy_until: float | None = None
         self._job: tuple[Callable[[], Any], Future[Any]] | None = None
@@ -36,6 +38,11 @@ class Player:
             self._turn.notify()
         return result.result()
 
+    def wait_until_queued(self) -> None:
+        """Return once the newest message has been handed to the kernel."""
+        with self._turn:
+            self._queued.wait_for(lambda: self.failure or self._modulator.play in (None, self._newest))
+
     def _take_turns(self) -> None:
         while True:
             play = self._next_message()
@@ -46,6 +53,8 @@ class Player:
                 os.eventfd_write(self.alarm, 1)
             with self._turn:
                 self._playing -= 1
+                if self.failure:
+                    self._queued.notify()
 
     def _next_message(self) -> Callable[[], None]:
         with self._turn:
@@ -55,6 +64,8 @@ class Player:
                 if not self._job and not self.failure and (play := self._modulator.play):
                     self._playing += 1
                     self._count_late()
+                    self._newest = play
+                    self._queued.notify()
                     return play
                 self._turn.wait()
 

@@ -50,7 +50,9 @@ def _serve(modulator: Modulator, player: Player) -> None:
             if call == "close":
                 player.between_messages(partial(setattr, modulator, "play", None))
                 return
-            _answer("done", getattr(modulator, call)(*arguments))
+            result = getattr(modulator, call)(*arguments)
+            player.wait_until_queued()
+            _answer("done", result)
 
 
 def _run() -> None:

@@ -3,7 +3,6 @@
 import asyncio
 import pickle
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, cast
 
@@ -12,6 +11,7 @@ from tlc2mqtt.bus.pwm import PwmTiming
 from tlc2mqtt.chips.chip import Hardware
 from tlc2mqtt.chips.driver import Frame
 from tlc2mqtt.chips.faults import Scan
+from tlc2mqtt.output.direct import Owner
 from tlc2mqtt.output.planes import Planner
 
 _ANSWER_SECONDS = 20.0  # Long enough for Python to start on a busy Pi Zero.
@@ -21,13 +21,10 @@ _EXIT_SECONDS = 2.0
 class PwmProcessOutput:
     """The planes are worked out on this side, because the LEDs are dark while the helper thinks."""
 
-    def __init__(
-        self, hardware: Hardware, timing: PwmTiming, on_late: Callable[[int], None], on_failure: Callable[[], None]
-    ) -> None:
+    def __init__(self, hardware: Hardware, timing: PwmTiming, owner: Owner) -> None:
         self._setup = (hardware, timing)
-        self._planner = Planner(hardware, timing)
-        self._on_late = on_late
-        self._on_failure = on_failure
+        self._planner = Planner(hardware, timing, owner)
+        self._owner = owner
         self._process: asyncio.subprocess.Process | None = None
         self._answers: asyncio.Queue[Any] = asyncio.Queue()
 
@@ -89,7 +86,7 @@ class PwmProcessOutput:
             except asyncio.IncompleteReadError:
                 kind, value = "failed", BusError("The PWM helper process has ended.")
             if kind == "late":
-                self._on_late(value)
+                self._owner.count_late(value)
             else:
                 self._answers.put_nowait(value)
-        self._on_failure()
+        self._owner.rewrite()
