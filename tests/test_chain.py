@@ -190,7 +190,7 @@ async def test_pwm_moves_the_current_in_leaps_within_the_limit_and_rests_it_on_t
         await board.set([0], brightness=80, transition=0.3)
         await asyncio.sleep(0.3)
         assert 0.25 < board.sim.meters().peak[0] <= 0.8
-        await asyncio.sleep(0.3)
+        await asyncio.sleep(1.2)
         board.sim.reset_meters()
         await board.scans()
         assert (board.sim.meters().peak[0], board.sim.shown()[0]) == pytest.approx((32 / 127, 0.251), abs=0.003)

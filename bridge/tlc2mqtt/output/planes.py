@@ -2,6 +2,7 @@
 
 import asyncio
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tlc2mqtt.bus.pwm import PwmTiming
@@ -11,6 +12,7 @@ from tlc2mqtt.output.direct import Owner
 
 _ROUNDING = 1e-9
 _SETTLE_SECONDS = 0.1
+_PATIENT_SECONDS = 1.0  # where a lower current would gain less than one bit
 _HEADROOM = 4
 
 
@@ -22,8 +24,8 @@ class Plan(NamedTuple):
 
 class Current(NamedTuple):
     step: int = 0
-    needed: int = 0  # the step that just covers the brightest channel
-    since: float = -_SETTLE_SECONDS  # when that last changed
+    channels: Sequence[int] = ()  # the steps that it was chosen for
+    since: float = -_SETTLE_SECONDS  # when those last changed
 
 
 class Planner:
@@ -42,7 +44,7 @@ class Planner:
         levels, currents = self._hardware.levels, self._hardware.currents
         changed = {}
         for chip, steps in frame.items():
-            current = self._choose_current(chip, bisect_left(currents, levels[max(steps)] - _ROUNDING))
+            current = self._choose_current(chip, steps)
             scale = current and self._full_duty / currents[current]
             duties = [(channel, round(levels[step] * scale)) for channel, step in enumerate(steps) if step]
             at = chip * self._hardware.chip.word_bits
@@ -57,11 +59,13 @@ class Planner:
             pulsed |= plane ^ self._planes[0]
         return Plan(changed, pulsed, list(self._planes))
 
-    def _choose_current(self, chip: int, needed: int) -> int:
-        """PWM has to pause for a new current. So while the brightest channel moves, the current moves in leaps."""
+    def _choose_current(self, chip: int, channels: Sequence[int]) -> int:
+        """PWM has to pause for a new current. So while a chip's channels move, its current moves in leaps."""
         loop, was = asyncio.get_running_loop(), self._currents[chip]
+        needed = bisect_left(self._hardware.currents, self._hardware.levels[max(channels)] - _ROUNDING)
         now, step = loop.time(), needed
-        if needed and was.step and now - was.since < _SETTLE_SECONDS:
+        patience = _PATIENT_SECONDS if needed < was.step < 2 * needed else _SETTLE_SECONDS
+        if needed and was.step and now - was.since < patience:
             limit = bisect_right(self._hardware.currents, self._owner.most + _ROUNDING) - 1
             if needed > was.step:
                 step = min(needed * _HEADROOM, limit)
@@ -70,7 +74,7 @@ class Planner:
         if step != needed and not self._settling:
             self._settling = True
             loop.call_later(_SETTLE_SECONDS, self._settle)
-        self._currents[chip] = Current(step, needed, was.since if needed == was.needed else now)
+        self._currents[chip] = Current(step, channels, was.since if channels == was.channels else now)
         return step
 
     def _settle(self) -> None:
