@@ -6,6 +6,7 @@ import pytest
 from tests.support.bench import SCAN, bench
 from tests.support.clock import on_fake_clock
 from tlc2mqtt.chips.catalogue import CHIPS
+from tlc2mqtt.chips.driver import Driver
 from tlc2mqtt.health.monitor import Link
 from tlc2mqtt.lights.state import Command, CommandError, Effect, LightState
 
@@ -31,6 +32,21 @@ async def test_a_fade_has_sixty_frames_a_second_and_then_no_timer_runs():
         await asyncio.sleep(1.1)
         assert board.frames >= 60
         assert asyncio.get_running_loop().timers() == []
+
+
+@on_fake_clock
+async def test_a_slow_bus_does_not_make_a_fade_run_back_to_back(monkeypatch):
+    async def slow_write(driver, frame, write=Driver.write):
+        await asyncio.sleep(0.011)
+        await write(driver, frame)
+
+    monkeypatch.setattr(Driver, "write", slow_write)
+    async with bench("tlc5924", interval=0) as board:
+        await board.set([0], transition=1)
+        await asyncio.sleep(0.027)
+        await board.set([1])
+        await asyncio.sleep(1.1)
+        assert 60 <= board.frames <= 68
 
 
 @pytest.mark.parametrize("chip", ["tlc5924", "tlc5926", "tlc5929", "tlc59291"])

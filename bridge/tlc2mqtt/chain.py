@@ -18,7 +18,7 @@ from tlc2mqtt.output.direct import Output
 from tlc2mqtt.output.opening import open_output, simulator_for
 
 _LOG = logging.getLogger(__name__)
-FRAME_SECONDS = 1 / 64
+_FRAME_SECONDS = 1 / 64
 _HOT_SCAN_SECONDS = 2.0  # so that protection keeps its stated times
 _RAMP_FRAME_SECONDS = 0.1
 _FIRST_RETRY, _LAST_RETRY = 0.25, 5.0
@@ -53,7 +53,7 @@ class Chain:
         self._frame_at = self._scan_at = math.inf
         self._unreported: list[Change] = []
         self._tests: list[Callable[[str | None], None]] = []
-        self._write_all = False
+        self._write_all = self._asleep = False
         self._stopping = self._keep_lit = False
 
     @property
@@ -86,6 +86,14 @@ class Chain:
         self.monitor.conclude(self._loop.time())
         self._scan_at = 0 if interval else math.inf
         self.rewrite()
+
+    def rewrite(self) -> None:
+        self._write_all = True
+        self._wake.set()
+
+    def count_late(self, periods: int) -> None:
+        self.late_periods += periods
+        self.listener.health_changed()
 
     def stop(self, *, keep_lit: bool) -> None:
         self._stopping, self._keep_lit = True, keep_lit
@@ -132,7 +140,7 @@ class Chain:
         ramping = self._protect(now) if self.monitor.protecting else False
         frame = self._whole_frame() if self._write_all else self.panel.frame(now)
         if self.panel.moving:
-            self._frame_at = (now // FRAME_SECONDS + 1) * FRAME_SECONDS  # A fixed grid, so delays do not add up.
+            self._frame_at = (now // _FRAME_SECONDS + 1) * _FRAME_SECONDS  # A fixed grid, so delays do not add up.
         else:
             self._frame_at = now + _RAMP_FRAME_SECONDS if ramping else math.inf
         if frame:
@@ -191,19 +199,14 @@ class Chain:
             self._timer = self._loop.call_at(deadline, self._ring)
         if self._wake.is_set():
             await asyncio.sleep(0)
+        self._asleep = True
         await self._wake.wait()
+        self._asleep = False
 
     def _ring(self) -> None:
         self._timer = None
-        self._wake.set()
-
-    def rewrite(self) -> None:
-        self._write_all = True
-        self._wake.set()
-
-    def count_late(self, periods: int) -> None:
-        self.late_periods += periods
-        self.listener.health_changed()
+        if self._asleep:  # During a write it would add a frame, which would run into the next ring, and so on.
+            self._wake.set()
 
     def _go_online(self) -> None:
         if self.problem:
