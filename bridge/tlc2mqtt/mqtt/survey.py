@@ -28,7 +28,7 @@ class Survey:
         if topic == self._topics.instance and payload == self._token:
             if self._ended and not retained and not self._ended.done():
                 self._ended.set_result(None)
-        elif retained and payload and (self.is_device(topic) or not self._places[-1].is_device(topic)):
+        elif retained and payload and not self._is_foreign_device(topic):
             self.found[topic] = payload
 
     async def run(self, connection: Connection, *, with_commands: bool = False) -> None:
@@ -46,6 +46,9 @@ class Survey:
 
     def is_device(self, topic: str) -> bool:
         return any(place.owns_device(topic) for place in self._places)
+
+    def _is_foreign_device(self, topic: str) -> bool:
+        return any(place.is_device(topic) for place in self._places) and not self.is_device(topic)
 
     async def _collect(self, connection: Connection, filters: list[str]) -> None:
         self._ended = asyncio.get_running_loop().create_future()
