@@ -57,8 +57,8 @@ class Chain:
         self._stopping = self._keep_lit = False
 
     @property
-    def most(self) -> float:
-        return self.config.most
+    def top_current(self) -> int:
+        return self.config.top_current
 
     def command(self, commands: Mapping[str, Command]) -> None:
         """Raises CommandError. Commands that come during a write share the next one."""

@@ -17,6 +17,7 @@ CHANNELS = 16
 MOST_CHIPS = 128
 ON_OFF = (0.0, 1.0)
 SEVEN_BITS = tuple(code / 127 for code in range(128))
+ROUNDING = 1e-9  # Levels that differ by less than this are the same.
 _PWM_STEPS = 127 * 32  # A multiple of 127, so that every BC code is a step and needs no modulation.
 
 

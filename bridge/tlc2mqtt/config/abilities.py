@@ -2,14 +2,13 @@
 
 from tlc2mqtt.bus.ports import Pin
 from tlc2mqtt.bus.pwm import LEAST_RATE_HZ, PwmTiming
-from tlc2mqtt.chips.chip import Chip, Dimming, Hardware
+from tlc2mqtt.chips.chip import ROUNDING, Chip, Dimming, Hardware
 from tlc2mqtt.config.model import ChainConfig
 from tlc2mqtt.config.section import Section
 from tlc2mqtt.config.wording import figure, listed, ohms, plural, resistor, rounded_up
 
 _TOLERANCE = 1.01  # The datasheets' own tables round the resistor.
 _PWM_MARGIN = 1.5  # Rounding to a duty cycle can add half of the least level.
-_ROUNDING = 1e-9
 
 
 def check_chip(chain: Section, chip: Chip) -> None:
@@ -71,7 +70,7 @@ def check_limits(chain: Section, config: ChainConfig) -> None:
     hardware, full = config.hardware, config.full_ma
     if not full or not chain.sound("r_iref", "dimming"):
         return
-    if config.most + _ROUNDING < hardware.currents[1]:
+    if config.top_current == 0:
         least = rounded_up(full * hardware.currents[1])
         cures = [f"Use {least} or more", "fit a larger r_iref"]
         if lacking := hardware.lacks(*hardware.chip.current_needs):
@@ -81,7 +80,7 @@ def check_limits(chain: Section, config: ChainConfig) -> None:
     if config.most_in_total and chain.sound("count", "unused", "lights"):
         used = sum(mask.bit_count() for mask in config.used())
         needed = used * hardware.levels[1] * (_PWM_MARGIN if hardware.pwm else 1)
-        if config.most_in_total + _ROUNDING < needed:
+        if config.most_in_total + ROUNDING < needed:
             least = rounded_up(needed * full)
             cause = f"{plural(used, 'channel')} can draw {least} mA at the lowest level that this chain has."
             chain.fail("max_total_ma", f"{cause} Use {least} or more, fit a larger r_iref, or list channels as unused.")

@@ -1,11 +1,12 @@
 """The validated configuration. Nothing outside this package sees a dict of it."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 from typing import Literal
 
-from tlc2mqtt.chips.chip import CHANNELS, Hardware
+from tlc2mqtt.chips.chip import CHANNELS, ROUNDING, Hardware
 
 
 class Restore(StrEnum):
@@ -78,6 +79,11 @@ class ChainConfig:
     def most(self) -> float:
         """The limit of one channel, as a share of full current."""
         return min(1.0, self.max_current_ma / self.full_ma) if self.max_current_ma and self.full_ma else 1.0
+
+    @property
+    def top_current(self) -> int:
+        """The index of the highest of `hardware.currents` that is within that limit."""
+        return bisect_right(self.hardware.currents, self.most + ROUNDING) - 1
 
     @property
     def most_in_total(self) -> float | None:

@@ -4,10 +4,9 @@ from bisect import bisect_right
 from functools import partial
 from itertools import pairwise
 
+from tlc2mqtt.chips.chip import ROUNDING
 from tlc2mqtt.config.model import ChainConfig
 from tlc2mqtt.lights.state import FULL_BRIGHTNESS
-
-_ROUNDING = 1e-9
 
 
 class Curve:
@@ -18,7 +17,7 @@ class Curve:
         self.least = self.levels[1]
         self.gamma = chain.gamma
         # With PWM too, the limit holds for the current itself and not only for its mean.
-        self._limit = max(current for current in chain.hardware.currents if current <= chain.most + _ROUNDING)
+        self._limit = chain.hardware.currents[chain.top_current]
         self._most = chain.most
         self.nearest_step = partial(bisect_right, [(low + high) / 2 for low, high in pairwise(self.levels)])
         self._start = self.least ** (1 / self.gamma)
@@ -31,7 +30,7 @@ class Curve:
 
     def step_below(self, level: float) -> int:
         """The highest step that is not above the level, but never dark."""
-        return max(1, bisect_right(self.levels, level + _ROUNDING) - 1)
+        return max(1, bisect_right(self.levels, level + ROUNDING) - 1)
 
     def top_step(self, scale: float) -> int:
         return self.step_below(min(self._limit, self._most * scale))

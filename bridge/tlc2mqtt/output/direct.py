@@ -29,8 +29,8 @@ class Owner(Protocol):
     """What PWM, which runs between calls, needs of the chain."""
 
     @property
-    def most(self) -> float:
-        """The limit of a channel's current, as a share of the full current."""
+    def top_current(self) -> int:
+        """The highest current step that the chain's limit allows."""
 
     def rewrite(self) -> None:
         """Call `write` soon, with every chip. It is also how a failure gets to be raised."""

@@ -1,16 +1,15 @@
 """From mean levels to a current for each chip and bit planes beneath it."""
 
 import asyncio
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from tlc2mqtt.bus.pwm import PwmTiming
-from tlc2mqtt.chips.chip import Hardware
+from tlc2mqtt.chips.chip import ROUNDING, Hardware
 from tlc2mqtt.chips.driver import ALL, Frame
 from tlc2mqtt.output.direct import Owner
 
-_ROUNDING = 1e-9
 _SETTLE_SECONDS = 0.1
 _PATIENT_SECONDS = 1.0  # where a lower current would gain less than one bit
 _HEADROOM = 4
@@ -62,11 +61,11 @@ class Planner:
     def _choose_current(self, chip: int, channels: Sequence[int]) -> int:
         """PWM has to pause for a new current. So while a chip's channels move, its current moves in leaps."""
         loop, was = asyncio.get_running_loop(), self._currents[chip]
-        needed = bisect_left(self._hardware.currents, self._hardware.levels[max(channels)] - _ROUNDING)
+        needed = bisect_left(self._hardware.currents, self._hardware.levels[max(channels)] - ROUNDING)
         now, step = loop.time(), needed
         patience = _PATIENT_SECONDS if needed < was.step < 2 * needed else _SETTLE_SECONDS
         if needed and was.step and now - was.since < patience:
-            limit = bisect_right(self._hardware.currents, self._owner.most + _ROUNDING) - 1
+            limit = self._owner.top_current
             if needed > was.step:
                 step = min(needed * _HEADROOM, limit)
             elif was.step <= min(needed * _HEADROOM, limit):
